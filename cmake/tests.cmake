@@ -1,0 +1,21 @@
+find_package(GTest REQUIRED)
+
+# One test program for the test folders given, linked to `library`.
+function(lowland_test_program name library)
+  lowland_sources(sources ${ARGN})
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${name} ${sources})
+  target_include_directories(${name} PRIVATE tests)
+  target_link_libraries(${name} PRIVATE ${library} GTest::gtest_main)
+  target_compile_options(${name} PRIVATE -Og) # test code costs more to optimise than to run
+  add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endfunction()
+
+lowland_test_program(numerical_tests lowland
+  tests/core tests/neighbors tests/graph tests/solvers tests/quality tests/samples tests/methods tests/pipeline)
+if(LOWLAND_PROGRAM)
+  lowland_test_program(io_tests lowland_io tests/io)
+  lowland_test_program(figure_tests lowland_figures tests/figures)
+endif()

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace lowland {
+
+/// Where a scene lies on the ground.
+struct Georeference {
+  struct ControlPoint {
+    double column, line, x, y, z;
+  };
+  std::string crs;  ///< Well-known text, or "EPSG:N"; empty when unknown.
+  /// x = t[0] + column t[1] + line t[2] and y = t[3] + column t[4] + line t[5], from the outer corner of pixel 0.
+  std::optional<std::array<double, 6>> transform;
+  std::vector<ControlPoint> control_points;  ///< For scenes that have these in place of a transform.
+};
+
+}  // namespace lowland
