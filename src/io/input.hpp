@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/georeference.hpp"
+#include "lowland/data.hpp"
+
+namespace lowland::io {
+
+/// What the user says about their files. An empty or zero field leaves the matter to the reader.
+struct ReadOptions {
+  std::optional<Kind> kind = {};  ///< --as
+  std::string variable = {};      ///< --variable: an array in a container, or a sheet in a workbook.
+  bool transpose = false;         ///< --transpose: rows are stored as columns, or bands come first in a cube.
+  std::size_t image_height = 0;   ///< --image-shape HxW
+  std::size_t image_width = 0;
+  std::size_t tile_size = 0;  ///< --tiles
+  /// --labels: a file (FILE:NAME picks an array or column in it), a column's name or number (-1 is the last), or
+  /// "folders".
+  std::string labels = {};
+  std::string bands = {};             ///< --bands: "1-100,120" or "400nm-900nm".
+  std::string columns = {};           ///< --columns: names, numbers or ranges of numbers.
+  std::optional<double> nodata = {};  ///< --nodata: a stored value that means "missing".
+  std::string encoding = {};          ///< --encoding: any name that iconv knows.
+  std::string delimiter = {};         ///< --delimiter: one character, "tab" or "space".
+  std::string decimal = {};           ///< --decimal: "point" or "comma".
+  std::string header = {};            ///< --header: "yes" or "no".
+  const Schema* model = nullptr;      ///< The schema that the rows must follow, when they are for a fitted model.
+};
+
+struct TextColumn {
+  std::string name;
+  std::vector<std::string> values;
+};
+
+/// The rows in the user's files, with everything that travels beside them.
+struct Input {
+  std::shared_ptr<RowSource> source;
+  Labels labels;
+  std::vector<std::string> row_names;  ///< Empty, or one per row.
+  std::vector<TextColumn> carried;     ///< Columns that are written out again but not compared.
+  Georeference georeference;
+  std::vector<std::filesystem::path> files;  ///< Everything that was read.
+  std::vector<std::string> notes;            ///< What was assumed or repaired.
+  std::vector<std::string> warnings;         ///< What the user should act on.
+};
+
+/// Reads files, folders or URLs by the rules in docs/formats.md. Throws InputError for what it cannot read for sure.
+Input read_input(const std::vector<std::string>& paths, const ReadOptions& options);
+
+/// Labels for the rows of `input` from a file (or FILE:NAME), a carried column or "folders".
+Labels read_labels(const std::string& spec, const Input& input);
+
+}  // namespace lowland::io

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "io/text_file.hpp"
+#include "lowland/matrix.hpp"
+
+namespace lowland::io {
+
+void write_npy(const std::filesystem::path& path, const Matrix& values);
+void write_npy(const std::filesystem::path& path, const DoubleMatrix& values);
+
+/// Writes a float32 array block by block.
+class NpyWriter {
+ public:
+  NpyWriter(const std::filesystem::path& path, std::size_t rows, std::size_t cols);
+  void append(const Matrix& block);
+  /// Throws unless every row has been appended.
+  void close();
+
+ private:
+  OutputFile file_;
+  std::size_t rows_left_;
+  std::size_t cols_;
+};
+
+/// The bytes that come before the values of a row-major array of a NumPy `type` such as "<f4".
+std::string npy_header(std::string_view type, std::size_t rows, std::size_t cols);
+
+}  // namespace lowland::io
