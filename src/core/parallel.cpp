@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/instruction_set.hpp"
 #include "lowland/error.hpp"
 
 namespace lowland {
@@ -43,6 +44,7 @@ ControlScope::ControlScope(const Control& control) : state_(std::make_unique<Sta
   if (control.threads < 0 || control.threads > 1024) {
     throw InputError("threads must be from 1 to 1024, or 0 for every core");
   }
+  instruction_set();
   state_->control = control;
   if (control.threads > tbb::info::default_concurrency()) {
     state_->more_threads_than_cores.emplace(tbb::global_control::max_allowed_parallelism, control.threads);

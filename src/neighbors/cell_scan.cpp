@@ -1,0 +1,145 @@
+#include "neighbors/cell_scan.hpp"
+
+#include <limits>
+
+#include "core/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "neighbors/cell_scan.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace lowland::HWY_NAMESPACE {
+
+/// Sorted insertion without a search: each place takes the median of its predecessor, itself and the newcomer.
+HWY_INLINE void insert(Candidate* best, std::size_t count, Candidate found) {
+  if constexpr (kLanes < 8) {
+    insert_candidate({best, count}, found);
+  } else {
+    constexpr hn::CappedTag<std::int64_t, kListMargin> keys;
+    constexpr auto kKeys = static_cast<std::ptrdiff_t>(hn::MaxLanes(keys));
+    auto* list = reinterpret_cast<std::int64_t*>(best);
+    const auto newcomer = hn::Set(keys, static_cast<std::int64_t>(found));
+    for (auto at = static_cast<std::ptrdiff_t>(count - 1) / kKeys * kKeys; at >= 0; at -= kKeys) {
+      const auto before = hn::LoadU(keys, list + at - 1);
+      hn::StoreU(hn::Max(before, hn::Min(hn::LoadU(keys, list + at), newcomer)), keys, list + at);
+    }
+  }
+}
+
+class CellScan {
+ public:
+  CellScan(const Cell& cell, const Matrix& rows, std::size_t count)
+      : cell_(cell), rows_(rows), count_(count), slack_(rounding_bound(rows.cols())) {}
+
+  /// `scratch` has room for kRows rows.
+  template <std::size_t kRows>
+  void run(const Searcher* searchers, float* HWY_RESTRICT scratch) const {
+    const std::size_t cols = rows_.cols();
+    float limits[kRows];
+    for (std::size_t q = 0; q < kRows; ++q) {
+      for (std::size_t c = 0; c < cols; ++c) scratch[q * cols + c] = 2 * (cell_.center[c] - searchers[q].row[c]);
+      limits[q] = limit(searchers[q]);
+    }
+    for (std::size_t first = 0; first < cell_.members.size(); first += 2 * kLanes) {
+      // |r|² − 2 q·r for two vectors of members r and each query q.
+      Vec left[kRows];
+      Vec right[kRows];
+      LOWLAND_UNROLL for (std::size_t q = 0; q < kRows; ++q) {
+        left[q] = load(&cell_.norms[first]);
+        right[q] = load(&cell_.norms[first + kLanes]);
+      }
+      const float* panel = cell_.offsets.at(first);
+      for (std::size_t c = 0; c < cols; ++c, panel += PackedRows::kPanel) {
+        const Vec low = load(panel);
+        const Vec high = load(panel + kLanes);
+        LOWLAND_UNROLL for (std::size_t q = 0; q < kRows; ++q) {
+          const Vec value = splat(scratch[q * cols + c]);
+          left[q] = hn::MulAdd(value, low, left[q]);
+          right[q] = hn::MulAdd(value, high, right[q]);
+        }
+      }
+      std::uint32_t hits[kRows];
+      std::uint32_t rows_hit = 0;
+      LOWLAND_UNROLL for (std::size_t q = 0; q < kRows; ++q) {
+        hits[q] = within(left[q], limits[q]) | within(right[q], limits[q]) << kLanes;
+        rows_hit |= static_cast<std::uint32_t>(hits[q] != 0) << q;
+      }
+      for (; rows_hit != 0; rows_hit &= rows_hit - 1) {
+        const int q = std::countr_zero(rows_hit);
+        limits[q] = admit(searchers[q], hits[q], first);
+      }
+    }
+  }
+
+ private:
+  /// The highest score that a member nearer than the searcher's farthest could have.
+  HWY_INLINE float limit(const Searcher& searcher) const {
+    return squared_distance_of(searcher.best[count_ - 1]) * (1 + slack_) - searcher.center_distance * (1 - 2 * slack_);
+  }
+
+  static HWY_INLINE std::uint32_t within(Vec scores, float limit) {
+    std::uint8_t bits[8] = {};
+    hn::StoreMaskBits(floats, hn::Le(scores, splat(limit)), bits);
+    return bits[0] | static_cast<std::uint32_t>(bits[1]) << 8;
+  }
+
+  HWY_NOINLINE float admit(const Searcher& searcher, std::uint32_t hits, std::size_t first) const {
+    // All the distances first, so that their loads overlap.
+    Candidate found[2 * kLanes];
+    std::size_t size = 0;
+    for (; hits != 0; hits &= hits - 1) {
+      const Index member = cell_.members[first + std::countr_zero(hits)];
+      found[size++] = candidate(direct_squared_distance(searcher.row, rows_[member], rows_.cols()), member);
+    }
+    for (std::size_t i = 0; i < size; ++i) {
+      if (found[i] < searcher.best[count_ - 1]) insert(searcher.best, count_, found[i]);
+    }
+    return limit(searcher);
+  }
+
+  const Cell& cell_;
+  const Matrix& rows_;
+  std::size_t count_;
+  float slack_;
+};
+
+void scan(const Cell& cell, const Matrix& rows, std::span<const Searcher> searchers, std::size_t count) {
+  thread_local std::vector<float> scratch;
+  scratch.resize(kTileRows * rows.cols());
+  const CellScan scanner(cell, rows, count);
+  std::size_t q = 0;
+  for (; q + kTileRows <= searchers.size(); q += kTileRows) scanner.run<kTileRows>(&searchers[q], scratch.data());
+  for (; q + 3 <= searchers.size(); q += 3) scanner.run<3>(&searchers[q], scratch.data());
+  for (; q < searchers.size(); ++q) scanner.run<1>(&searchers[q], scratch.data());
+}
+
+}  // namespace lowland::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lowland {
+
+HWY_EXPORT(scan);
+
+Cell::Cell(const Matrix& rows, std::span<const Index> chosen, const float* middle)
+    : members(chosen.begin(), chosen.end()),
+      center(middle, middle + rows.cols()),
+      offsets(rows, chosen, middle),
+      norms(offsets.padded_rows(), std::numeric_limits<float>::quiet_NaN()) {
+  const float slack = rounding_bound(rows.cols());
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    const float norm = squared_distance(rows[members[i]], middle, rows.cols());
+    norms[i] = norm * (1 - 2 * slack);
+    radius = std::max(radius, std::sqrt(norm) * (1 + slack));
+  }
+}
+
+void scan_cell(const Cell& cell, const Matrix& rows, std::span<const Searcher> searchers, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(scan)(cell, rows, searchers, count);
+}
+
+}  // namespace lowland
+#endif
