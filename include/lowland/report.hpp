@@ -44,6 +44,17 @@ struct Chart {
   bool scatter = false;  ///< Points without lines.
 };
 
+/// Figures in named rows and columns.
+struct Table {
+  std::string key;  ///< Its name in report.json.
+  std::string title;
+  std::string caption;
+  std::vector<std::string> columns;
+  std::vector<std::string> rows;
+  DoubleMatrix values;  ///< NaN where there is no value.
+  DoubleMatrix errors;  ///< Standard errors: empty, or of the same shape, with NaN where there is none.
+};
+
 /// A number for each input row, NaN where there is none.
 struct RowValues {
   std::string key;
@@ -78,6 +89,7 @@ struct Report {
   std::vector<Measure> quality;  ///< The map against the data.
   std::string verdict;           ///< The quality in a few plain sentences.
   std::vector<Chart> charts;
+  std::vector<Table> tables;
   std::vector<RowValues> row_values;
   std::vector<Reconstruction> worst_reconstructions;
   std::vector<Stage> stages;
