@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+
+#include "lowland/report.hpp"
+#include "neighbors/space.hpp"
+
+namespace lowland {
+
+struct QualityOptions {
+  /// The size of a neighbourhood. It is cut to less than half of the rows.
+  std::size_t neighbors = 10;
+  /// Rows whose ranks are measured against all rows: more gives smaller error bars, and all gives exact figures.
+  /// 0 chooses the number from a budget of work.
+  std::size_t sample_rows = 0;
+  std::uint64_t seed = 0;
+};
+
+/// Scores a map of the distinct rows `data`: appends to `report.quality` and `report.charts`, and sets the verdict.
+/// No figure depends on the units of the map.
+void assess(const Space& data, const Matrix& coordinates, const QualityOptions& options, Report& report);
+
+}  // namespace lowland

@@ -1,0 +1,180 @@
+#include "quality/distortion.hpp"
+
+#include "core/packed_rows.hpp"
+#include "core/parallel.hpp"
+#include "quality/distortion_sum.hpp"
+#include "quality/pairs.hpp"
+#include "quality/units.hpp"
+
+// A term is large when its divisor is small or its other distance is huge. So the rows are grouped into cells of
+// the divisor's space, and a batch of rows from one cell shares partners that are drawn more densely from nearby
+// cells and from the outliers of the other space, each weighted by the inverse of its chance.
+
+namespace lowland {
+namespace {
+
+constexpr std::size_t kLevels = 5;
+constexpr std::size_t kBatch = 256;
+
+/// The data or the map, split into cells around a few of its rows.
+struct Side {
+  Space space;
+  float scale = 0;  ///< 1 / the mean distance; 0 if all rows coincide.
+  Matrix center_squares;
+  std::vector<Index> cell_of;
+  std::vector<double> cell_squares;  ///< The mean squared distance of a cell's members from its centre.
+  std::vector<std::uint8_t> level;   ///< A row of level l is about 2^l mean distances from the rest.
+};
+
+float inverse_mean_distance(const Space& space, std::uint64_t seed) {
+  double sum = 0;
+  double pairs = 0;
+  for_some_pairs(space.size(), 1 << 16, Random(seed), [&](std::size_t a, std::size_t b) {
+    sum += std::sqrt(space.squared_distance(a, b));
+    ++pairs;
+  });
+  return sum > 0 ? static_cast<float>(pairs / sum) : 0;
+}
+
+/// Puts the rows from `begin` on into cells, given a row of their squared distances for each centre.
+void assign_rows(const Matrix& squares, std::size_t begin, Side& side, float* least) {
+  const std::size_t count = squares.cols();
+  std::vector<float> sum(count);
+  Index* const cell_of = side.cell_of.data() + begin;
+  for (Index c = 0; c < squares.rows(); ++c) {
+    const float* from_center = squares[c];
+    for (std::size_t i = 0; i < count; ++i) {
+      const Index nearer = from_center[i] < least[i] ? ~Index{0} : 0;  // a mask, so that the loop vectorises
+      cell_of[i] = (c & nearer) | (cell_of[i] & ~nearer);
+      least[i] = std::min(least[i], from_center[i]);
+      sum[i] += from_center[i];
+    }
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    const float remoteness = sum[i] * side.scale * side.scale / static_cast<float>(squares.rows());
+    side.level[begin + i] = std::min<int>(kLevels - 1, std::ilogb(std::max(1.0F, remoteness)) / 2);
+  }
+}
+
+Side survey(const Space& space, const std::vector<Index>& centers, std::uint64_t seed) {
+  const std::vector<Index> all = first_indices(space.size());
+  const auto center_rows = row_pointers(space.rows(), centers);
+  Side side{.space = space,
+            .scale = inverse_mean_distance(space, seed),
+            .center_squares = space.squared_distances(center_rows, centers),
+            .cell_of = std::vector<Index>(all.size()),
+            .cell_squares = std::vector<double>(centers.size()),
+            .level = std::vector<std::uint8_t>(all.size())};
+  std::vector<float> least(all.size(), INFINITY);
+  parallel_for(all.size(), kBatch, [&](std::size_t begin, std::size_t end) {
+    const Matrix squares = space.squared_distances(center_rows, std::span(all).subspan(begin, end - begin));
+    assign_rows(squares, begin, side, &least[begin]);
+  });
+  std::vector<double> members(centers.size());
+  for (const Index cell : side.cell_of) ++members[cell];
+  for (const Index i : all) side.cell_squares[side.cell_of[i]] += least[i] / members[side.cell_of[i]];
+  return side;
+}
+
+/// The rows by their cell in one space and their level in the other.
+Groups strata_of(const Side& divisor, const Side& other) {
+  std::vector<Index> stratum_of(divisor.cell_of.size());
+  for (std::size_t i = 0; i < stratum_of.size(); ++i) stratum_of[i] = divisor.cell_of[i] * kLevels + other.level[i];
+  return {stratum_of, divisor.cell_squares.size() * kLevels};
+}
+
+/// For each stratum, the chance that one of its rows is among the `wanted` partners of a row in `cell`.
+std::vector<double> chances(const Side& divisor, const Groups& strata, std::size_t cell, std::size_t wanted) {
+  std::vector<double> chance(strata.size(), 1.0);
+  if (wanted >= divisor.cell_of.size()) return chance;
+  double total = 0;
+  for (std::size_t s = 0; s < strata.size(); ++s) {
+    const std::size_t other = s / kLevels;
+    const double squared =
+        divisor.center_squares[cell][other] + divisor.cell_squares[cell] + divisor.cell_squares[other];
+    // Distant rows are many and add up, so their chance must not fall to nothing.
+    const double nearness = 0.5 + 1 / std::max<double>(kLeastDivisor, divisor.scale * std::sqrt(squared));
+    chance[s] = nearness * (1 << 2 * (s % kLevels));
+    total += chance[s] * static_cast<double>(strata[s].size());
+  }
+  for (double& value : chance) value = std::min(1.0, value * static_cast<double>(wanted) / total);
+  return chance;
+}
+
+struct Draw {
+  std::vector<Index> rows;
+  std::vector<float> weights;
+};
+
+/// Systematic sampling: even steps along the rows, each row as long as its chance, so no stratum is hit by luck.
+Draw draw_partners(const Groups& strata, const std::vector<double>& chance, Random random) {
+  Draw draw;
+  double next = random.uniform();
+  for (std::size_t s = 0; s < strata.size(); ++s) {
+    const auto members = strata[s];
+    const double length = chance[s] * static_cast<double>(members.size());
+    while (next < length) {
+      draw.rows.push_back(members[std::min(members.size() - 1, static_cast<std::size_t>(next / chance[s]))]);
+      draw.weights.push_back(static_cast<float>(1 / chance[s]));
+      next += 1;
+    }
+    next -= length;
+  }
+  draw.rows.resize(round_up(draw.rows.size(), kDistortionPadding));
+  draw.weights.resize(draw.rows.size());
+  return draw;
+}
+
+std::vector<float> mean_distortions(const Side& divisor, const Side& other, std::size_t wanted, std::uint64_t seed) {
+  const Groups cells(divisor.cell_of, divisor.cell_squares.size());
+  const Groups strata = strata_of(divisor, other);
+  std::vector<float> means(divisor.cell_of.size());
+  const auto others = static_cast<float>(means.size() - 1);
+  const auto score_cell = [&](std::size_t cell, std::size_t) {
+    const std::vector<double> chance = chances(divisor, strata, cell, wanted);
+    for (std::size_t first = 0; first < cells[cell].size(); first += kBatch) {
+      const auto batch = cells[cell].subspan(first, std::min(kBatch, cells[cell].size() - first));
+      const Draw draw = draw_partners(strata, chance, Random(seed, batch[0] + std::uint64_t{2}));
+      const Matrix a = divisor.space.squared_distances(row_pointers(divisor.space.rows(), batch), draw.rows);
+      const Matrix b = other.space.squared_distances(row_pointers(other.space.rows(), batch), draw.rows);
+      for (std::size_t i = 0; i < batch.size(); ++i) {
+        means[batch[i]] = distortion_sum({a[i], divisor.scale}, {b[i], other.scale}, draw.weights) / others;
+      }
+    }
+  };
+  parallel_for(cells.size(), 1, score_cell, "finding tears");
+  return means;
+}
+
+/// As many as a budget of columns compared allows. The budget grows slowly with the rows, as a run's time does.
+std::size_t partner_count(const Space& data) {
+  const auto rows = static_cast<double>(data.size());
+  const double columns = data.by_distances() ? 100 : static_cast<double>(data.rows().cols()) + 24;
+  const double budget = 1e9 * std::max(1.0, std::sqrt(rows / 1e4));
+  return static_cast<std::size_t>(std::clamp(budget / (rows * columns), 126.0, 4096.0));
+}
+
+}  // namespace
+
+std::vector<RowValues> distortions(const Space& data, const Matrix& coordinates, std::uint64_t seed) {
+  const Space map = map_in_safe_units(coordinates, data.size());
+  std::vector<RowValues> result = {
+      {"tears", "Tears", "High where a row is drawn far from rows that are like it; 0 where its distances are true.",
+       std::vector<float>(data.size())},
+      {"false_neighbors", "False neighbours",
+       "High where a row is drawn close to rows that are unlike it; 0 where its distances are true.",
+       std::vector<float>(data.size())}};
+  if (data.size() < 2) return result;
+
+  const std::size_t wanted = partner_count(data);
+  const std::size_t cells = std::clamp<std::size_t>(std::min(data.size() / 64, wanted / 2), 1, 256);
+  const std::vector<std::size_t> chosen = Random(seed, 1).choose(cells, data.size());
+  const std::vector<Index> centers(chosen.begin(), chosen.end());
+  const Side in_data = survey(in_safe_units(data).space, centers, seed);
+  const Side in_map = survey(map, centers, seed);
+  result[0].values = mean_distortions(in_data, in_map, wanted, seed);
+  result[1].values = mean_distortions(in_map, in_data, wanted, seed);
+  return result;
+}
+
+}  // namespace lowland

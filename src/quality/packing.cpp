@@ -1,0 +1,73 @@
+#include "quality/packing.hpp"
+
+#include "core/packed_rows.hpp"
+#include "core/parallel.hpp"
+#include "core/random.hpp"
+
+namespace lowland {
+namespace {
+
+constexpr std::size_t kFewestRows = 20;
+constexpr std::size_t kSampleRows = 512;
+constexpr std::size_t kSamples = 6;
+constexpr int kOrders = 8;
+
+/// The median, over some of the rows, of the squared distance to the neighbour of this rank.
+float typical_reach(const Matrix& squared, std::size_t rank) {
+  std::vector<float> reaches;
+  std::vector<float> row(squared.cols());
+  for (std::size_t i = 0; i < squared.rows(); i += squared.rows() / 128 + 1) {
+    std::ranges::copy(squared.row(i), row.begin());
+    std::ranges::partial_sort(row, row.begin() + static_cast<std::ptrdiff_t>(rank + 1));
+    reaches.push_back(row[rank]);
+  }
+  std::ranges::sort(reaches);
+  return reaches[reaches.size() / 2];
+}
+
+/// Takes each row in turn unless it is within reach of one already taken.
+double greedy_packing(const Matrix& squared, const std::vector<Index>& order, float reach) {
+  std::vector<float> nearest(squared.rows(), INFINITY);
+  double taken = 0;
+  for (const Index row : order) {
+    if (nearest[row] <= reach) continue;
+    ++taken;
+    const float* from_row = squared[row];
+    for (std::size_t j = 0; j < nearest.size(); ++j) nearest[j] = std::min(nearest[j], from_row[j]);
+  }
+  return taken;
+}
+
+/// NaN if the two radii do not differ.
+double dimension_of(const Matrix& squared, Random& random) {
+  // Below the inner radius a packing runs out of rows; above the outer one it is mostly boundary.
+  const std::size_t inner_rank = std::clamp<std::size_t>(squared.rows() / 32, 2, 8);
+  const float inner = typical_reach(squared, inner_rank);
+  const float outer = typical_reach(squared, 4 * inner_rank);
+  if (inner == 0 || outer <= inner * 1.001F) return NAN;
+  std::vector<Index> order = first_indices(squared.rows());
+  double log_ratio = 0;
+  for (int trial = 0; trial < kOrders; ++trial) {
+    random.shuffle(order);
+    log_ratio += std::log(greedy_packing(squared, order, inner) / greedy_packing(squared, order, outer)) / kOrders;
+  }
+  return std::max(0.0, 2 * log_ratio / std::log(static_cast<double>(outer) / inner));
+}
+
+}  // namespace
+
+std::optional<Estimate> packing_dimension(const Space& data, std::uint64_t seed) {
+  if (data.size() < kFewestRows) return {};
+  std::vector<double> trials(data.size() > kSampleRows ? kSamples : 1);
+  parallel_for(trials.size(), 1, [&](std::size_t trial, std::size_t) {
+    Random random(seed, 16 + trial);
+    const std::vector<std::size_t> chosen = random.choose(kSampleRows, data.size());
+    const std::vector<Index> rows(chosen.begin(), chosen.end());
+    trials[trial] = dimension_of(data.squared_distances(row_pointers(data.rows(), rows), rows), random);
+  });
+  std::erase_if(trials, [](double trial) { return std::isnan(trial); });
+  if (trials.empty()) return {};
+  return mean_of(trials);
+}
+
+}  // namespace lowland

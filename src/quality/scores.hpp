@@ -1,0 +1,22 @@
+#pragma once
+
+#include "lowland/report.hpp"
+#include "quality/estimate.hpp"
+
+namespace lowland {
+
+/// The figures of one map. Those that its data leaves undefined are empty.
+struct Scores {
+  std::size_t rows = 0;
+  std::size_t dims = 0;
+  std::size_t neighbors = 0;
+  double piled_share = 0;  ///< Of the rows, those whose nearest neighbours on the map all lie exactly on top of them.
+  std::optional<Estimate> trustworthiness, continuity, neighbor_recall, rnx_area, e_org;
+  std::optional<Estimate> sammon_error, stress, distance_correlation, frobenius_residual;
+  std::optional<Estimate> packing_dimension, neighbor_dimension;
+};
+
+/// Adds the figures to the report, each with what it means for this map, and sets the verdict.
+void explain(const Scores& scores, Report& report);
+
+}  // namespace lowland
