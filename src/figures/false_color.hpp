@@ -1,0 +1,18 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "figures/color.hpp"
+#include "lowland/matrix.hpp"
+
+namespace lowland::figures {
+
+/// A colour for each row, transparent where the row was left out.
+///
+/// The first three coordinates are turned, moved and scaled, all by one factor, into CIELAB, so that the difference
+/// between two colours is in proportion to the distance on the map. The pose is the one in which `fitted` is largest
+/// while nearly all of it stays within what a screen can show. It does not depend on `coordinates`.
+std::vector<Color> false_colors(const Matrix& coordinates, const Matrix& fitted);
+
+}  // namespace lowland::figures

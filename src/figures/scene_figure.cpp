@@ -1,0 +1,107 @@
+#include "figures/scene_figure.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "figures/extent.hpp"
+
+namespace lowland::figures {
+namespace {
+
+/// The columns that may be compared and that vary along the middle line; failing that, all of them.
+std::vector<std::size_t> live_bands(const RowSource& scene) {
+  DoubleMatrix line(scene.grid().width, scene.columns());
+  scene.read(scene.grid().height / 2 * line.rows(), line.rows(), line.data());
+  std::vector<std::size_t> all;
+  std::vector<std::size_t> live;
+  for (std::size_t band = 0; band < line.cols(); ++band) {
+    all.push_back(band);
+    Interval range{HUGE_VAL, -HUGE_VAL};
+    for (std::size_t x = 0; x < line.rows(); ++x) {
+      range = {std::fmin(range.low, line[x][band]), std::fmax(range.high, line[x][band])};
+    }
+    const auto listed = [&](const std::vector<std::size_t>& bands) { return std::ranges::count(bands, band) > 0; };
+    if (range.length() > 0 && !listed(scene.schema().bad_columns) && !listed(scene.schema().skipped_columns)) {
+      live.push_back(band);
+    }
+  }
+  return live.empty() ? all : live;
+}
+
+std::array<std::size_t, 3> composite_bands(const RowSource& scene) {
+  const std::vector<std::size_t> live = live_bands(scene);
+  const std::vector<double>& wavelengths = scene.schema().wavelengths;
+  if (!wavelengths.empty()) {
+    const auto nearest = [&](double wanted) {
+      return std::ranges::min(live, {}, [&](std::size_t band) { return std::abs(wavelengths[band] - wanted); });
+    };
+    const std::array natural{nearest(640), nearest(550), nearest(470)};
+    if (natural[0] != natural[1] && natural[1] != natural[2]) return natural;
+  }
+  // Three bands are most likely red, green and blue already.
+  if (live.size() == 3) return {live[0], live[1], live[2]};
+  return {live[live.size() * 3 / 5], live[live.size() / 4], live[live.size() / 10]};
+}
+
+std::string describe_bands(const Schema& schema, const std::array<std::size_t, 3>& bands) {
+  if (schema.wavelengths.empty()) return fmt::format("bands {}, {} and {}", bands[0] + 1, bands[1] + 1, bands[2] + 1);
+  return fmt::format("{:.0f}, {:.0f} and {:.0f} nm", schema.wavelengths[bands[0]], schema.wavelengths[bands[1]],
+                     schema.wavelengths[bands[2]]);
+}
+
+}  // namespace
+
+Picture scene_picture(const Coloring& coloring, const Matrix& coordinates, Grid grid) {
+  Picture picture(grid.height, grid.width);
+  for (std::size_t row = 0; row < picture.size(); ++row) {
+    if (is_mapped(coordinates, row)) picture.data()[row] = coloring.rows[row].color;
+  }
+  return picture;
+}
+
+Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, std::string_view title) {
+  Drawing drawing = headed_drawing(title, "");
+  const auto height = static_cast<double>(grid.height);
+  const auto width = static_cast<double>(grid.width);
+  const double zoom = std::min(480 / width, 420 / height);
+  const double step = std::max(1.0, round_step(80 / zoom));
+  const Axis down{0, height, drawing.height, drawing.height + std::ceil(zoom * height), false, step};
+  const double left = kBorder + down.breadth();
+  const Axis across{0, width, left, left + std::ceil(zoom * width), false, step};
+  const Box box{left, down.start, across.end - left, down.end - down.start};
+  drawing.add(PlacedPicture{box, shrunk(picture, 720)});
+  drawing.add(Rectangle{box, {}, kRule});
+  add_left_axis(drawing, down, left, "Line");
+  add_bottom_axis(drawing, across, box.bottom(), "Column");
+  add_legend(drawing, coloring.legend, box);
+  if (coloring.scale) add_color_bar(drawing, *coloring.scale, "", box);
+  return drawing;
+}
+
+Composite make_composite(const RowSource& scene) {
+  const auto [height, width] = scene.grid();
+  const std::array<std::size_t, 3> bands = composite_bands(scene);
+  // A source gives whole spectra, and reading all of a large scene again would take longer than all other figures.
+  const std::size_t stride = (std::max(height, width) + 319) / 320;
+  Picture picture((height + stride - 1) / stride, (width + stride - 1) / stride);
+  Matrix planes(3, picture.size());
+  DoubleMatrix line(width, scene.columns());
+  for (std::size_t pixel = 0; pixel < picture.size(); ++pixel) {
+    const std::size_t x = pixel % picture.cols();
+    if (x == 0) scene.read(pixel / picture.cols() * stride * width, width, line.data());
+    for (std::size_t plane = 0; plane < 3; ++plane) planes[plane][pixel] = line[x * stride][bands[plane]];
+  }
+  const auto stretch = [&](std::size_t plane) { return ColorScale::spanning(planes.row(plane), 0.02, Ramp::grey); };
+  const std::array scales{stretch(0), stretch(1), stretch(2)};
+  for (std::size_t pixel = 0; pixel < picture.size(); ++pixel) {
+    Color& color = picture.data()[pixel] = scales[0](planes[0][pixel]);
+    color.green = scales[1](planes[1][pixel]).green;
+    color.blue = scales[2](planes[2][pixel]).blue;
+  }
+  return {std::move(picture), describe_bands(scene.schema(), bands)};
+}
+
+}  // namespace lowland::figures

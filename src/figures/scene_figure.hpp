@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "figures/coloring.hpp"
+#include "figures/drawing.hpp"
+#include "lowland/data.hpp"
+
+namespace lowland::figures {
+
+/// The rows' colours on the scene's grid. Pixels that the map left out are transparent.
+Picture scene_picture(const Coloring& coloring, const Matrix& coordinates, Grid grid);
+
+/// The scene on axes of pixels, with the key to its colours. The picture may be coarser than the grid.
+Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, std::string_view title);
+
+struct Composite {
+  Picture picture;  ///< Of a large scene, only every few lines and columns.
+  std::string bands;
+};
+
+/// Three of the scene's own bands as red, green and blue: natural colour if it has those wavelengths.
+Composite make_composite(const RowSource& scene);
+
+}  // namespace lowland::figures
