@@ -45,6 +45,8 @@ struct Input {
   std::vector<std::string> row_names;  ///< Empty, or one per row.
   std::vector<TextColumn> carried;     ///< Columns that are written out again but not compared.
   Georeference georeference;
+  Grid tiled_grid;                           ///< For tiles, the size of the raster that they were cut from.
+  std::size_t tile_size = 0;                 ///< And their side in its pixels.
   std::vector<std::filesystem::path> files;  ///< Everything that was read.
   std::vector<std::string> notes;            ///< What was assumed or repaired.
   std::vector<std::string> warnings;         ///< What the user should act on.

@@ -15,7 +15,7 @@ class StagedFolder {
   /// Removes work that was not committed.
   ~StagedFolder();
 
-  /// A hidden sibling of the target to write into.
+  /// A hidden folder to write into, beside the target (or inside one that cannot be renamed, such as a mount point).
   const std::filesystem::path& path() const { return staging_; }
 
   /// Puts the folder in the target's place. Files that the user added to a replaced run move to the new one.
@@ -23,6 +23,8 @@ class StagedFolder {
 
  private:
   void check_target() const;
+  void swap_in();
+  void move_in();
 
   std::filesystem::path target_;
   bool force_;

@@ -1,0 +1,223 @@
+#include "io/input.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "io/array_file.hpp"
+#include "io/array_rows.hpp"
+#include "io/columns.hpp"
+#include "io/distances.hpp"
+#include "io/file_list.hpp"
+#include "io/images.hpp"
+#include "io/labels.hpp"
+#include "io/numbers.hpp"
+#include "io/raster.hpp"
+#include "io/table.hpp"
+#include "io/words.hpp"
+
+namespace lowland::io {
+namespace {
+
+class DraftSource : public RowSource {
+ public:
+  explicit DraftSource(const Draft& draft) : RowSource(draft.schema, draft.rows, draft.grid), read_(draft.read) {}
+
+  void read(std::size_t first, std::size_t count, double* out) const override {
+    if (first > rows() || count > rows() - first) throw Error("rows were asked for beyond the end of the input");
+    if (count > 0) read_(first, count, out);
+  }
+
+ private:
+  RowReader read_;
+};
+
+/// What the user, their other options or the model say the input is.
+std::optional<Kind> asked_kind(const ReadOptions& options) {
+  const bool images = options.tile_size > 0 || options.image_height > 0;
+  if (images && options.kind && options.kind != Kind::images)
+    refuse("--tiles and --image-shape make images, which --as contradicts");
+  if (options.kind) return options.kind;
+  if (images) return Kind::images;
+  return options.model ? std::optional(options.model->kind) : std::nullopt;
+}
+
+/// Takes the column that --labels names out of an array. --columns counts it, as the user does.
+void take_label_column(Draft& table, const ReadOptions& options) {
+  const auto column =
+      parse_integer(options.labels) ? find_column({}, table.schema.columns, options.labels) : std::nullopt;
+  if (!column) return;
+  if (table.schema.columns == 1) refuse("the only column cannot be the labels");
+  std::vector<double> values(table.rows), row(table.schema.columns);
+  for (std::size_t i = 0; i < table.rows; ++i) {
+    table.read(i, 1, row.data());
+    values[i] = row[*column];
+  }
+  table.labels = labels_from_numbers(values);
+  drop_columns(table, {*column});
+}
+
+/// With --tiles the raster is cut up; otherwise it stays a scene.
+Draft finish_raster(Draft raster, const ReadOptions& options) {
+  if (options.tile_size > 0) return cut_tiles(std::move(raster), options);
+  skip_unselected(raster.schema, options);
+  if (options.kind == Kind::table) {
+    raster.schema.kind = Kind::table;
+    raster.grid = {};
+  }
+  return raster;
+}
+
+Draft finish_rows(Draft table, const ReadOptions& options) {
+  if (asked_kind(options) != Kind::images) return table;
+  if (!table.schema.skipped_columns.empty()) refuse("--bands and --columns cannot pick among the pixels of an image");
+  shape_rows(table, options);
+  fit_images(table, options);
+  return table;
+}
+
+/// A text table with nothing but numbers can also be one band of a scene.
+Draft sheet_as_grid(const Sheet& sheet, ReadOptions options) {
+  options.model = nullptr;
+  options.labels = options.columns = "";
+  const Draft table = read_table(sheet, options);
+  DoubleMatrix values(table.rows * table.schema.columns, 1);
+  table.read(0, table.rows, values.data());
+  Draft raster = raster_draft({table.rows, table.schema.columns}, 1, {});
+  hold_values(raster, std::move(values));
+  raster.warnings = table.warnings;
+  return raster;
+}
+
+Draft from_sheet(const Sheet& sheet, const ReadOptions& options) {
+  if (asked_kind(options) == Kind::distances) return distances_from_sheet(sheet, options);
+  if (options.kind == Kind::scene || options.tile_size > 0)
+    return finish_raster(sheet_as_grid(sheet, options), options);
+  Draft table = read_table(sheet, options);
+  ReadOptions only_bands;
+  only_bands.bands = options.bands;
+  skip_unselected(table.schema, only_bands);
+  return finish_rows(std::move(table), options);
+}
+
+Draft from_array(const Array& array, const ReadOptions& options) {
+  const std::optional<Kind> kind = asked_kind(options);
+  const std::size_t axes = array.shape.size();
+  if (kind == Kind::distances) return distances_from_rows(array_as_table(array, options), options);
+  const bool one_band_model =
+      kind == Kind::scene && options.model && options.model->columns == 1 && axes == 2 && array.shape[1] > 1;
+  if (options.tile_size > 0 || options.kind == Kind::scene || one_band_model ||
+      (axes == 3 && kind != Kind::images && options.kind != Kind::table)) {
+    return finish_raster(array_as_scene(array, options), options);
+  }
+  if (axes > 3 || (axes == 3 && kind == Kind::images)) {
+    if (!options.bands.empty() || !options.columns.empty())
+      refuse("--bands and --columns cannot pick among the pixels of an image");
+    Draft images = array_as_images(array, options);
+    fit_images(images, options);
+    return images;
+  }
+  Draft table = array_as_table(array, options);
+  skip_unselected(table.schema, options);
+  take_label_column(table, options);
+  return finish_rows(std::move(table), options);
+}
+
+/// Whether a lone array that is given to a model of images is one image, rather than rows or a stack of them.
+bool is_one_image(const Array& array, const ReadOptions& options) {
+  const Schema* model = options.model;
+  if (!model || model->kind != Kind::images || options.tile_size > 0 || options.image_height > 0) return false;
+  const std::vector<std::size_t>& shape = array.shape;
+  if (shape.size() == 3) return model->image_channels > 1 && shape[2] == model->image_channels;
+  if (shape.size() != 2) return false;
+  const auto is_row = [&](std::size_t size) { return size == model->columns || size == model->columns + 1; };
+  return !is_row(shape[0]) && !is_row(shape[1]) && !options.transpose;
+}
+
+/// "--variable red,green,nir" stacks several variables of one container.
+Draft open_scene(const std::vector<ListedFile>& files, ReadOptions options) {
+  std::vector<Draft> layers;
+  std::vector<std::string> names;
+  const std::string variables = options.variable;
+  for (const ListedFile& file : files) {
+    for (const std::string_view variable : split(variables, ',')) {
+      options.variable = variable;
+      layers.push_back(open_raster(file.path, options, Purpose::scene));
+      names.push_back(variable == variables ? file.name
+                      : files.size() == 1   ? options.variable
+                                            : file.name + ":" + options.variable);
+    }
+  }
+  return layers.size() == 1 ? std::move(layers[0]) : stack_rasters(std::move(layers), names);
+}
+
+Draft from_rasters(const std::vector<ListedFile>& files, const ReadOptions& options) {
+  const Kind kind = asked_kind(options).value_or(files.size() > 1 ? Kind::images : Kind::scene);
+  if (kind == Kind::distances) refuse("distances come in one text file, workbook, .npy or .mat file");
+  if (kind == Kind::images && options.tile_size == 0) return read_images(files, options);
+  return finish_raster(open_scene(files, options), options);
+}
+
+Draft from_one_file(const ListedFile& file, const ReadOptions& options) {
+  const Format format = format_of(file.path);
+  Draft draft;
+  if (format == Format::text || format == Format::workbook) {
+    draft = from_sheet(read_sheet(file.path, options), options);
+  } else if (format == Format::array && options.variable.find(',') == std::string::npos) {
+    std::vector<std::string> notes;
+    const Array array = open_array(file.path, options.variable, notes);
+    if (is_one_image(array, options)) return read_images({file}, options);
+    draft = from_array(array, options);
+    draft.notes.insert(draft.notes.begin(), notes.begin(), notes.end());
+  } else {
+    return from_rasters({file}, options);
+  }
+  draft.files = {file.path};
+  return draft;
+}
+
+void add_labels(Draft& draft, const ReadOptions& options) {
+  if (!draft.labels.classes.empty()) return;
+  if (!options.labels.empty()) {
+    draft.labels = load_labels(options.labels, draft, options, draft);
+    if (draft.labels.names.empty()) draft.warnings.emplace_back("No row has a label.");
+  } else if (draft.schema.kind == Kind::images && draft.files.size() > 1) {
+    draft.labels = labels_from_folders(draft.row_names);
+    if (!draft.labels.classes.empty()) draft.notes.emplace_back("The names of the sub-folders were taken as labels.");
+  }
+}
+
+void drop_repeats(std::vector<std::string>& lines) {
+  std::set<std::string> seen;
+  std::erase_if(lines, [&](const std::string& line) { return !seen.insert(line).second; });
+}
+
+Input read_files(const std::vector<std::string>& paths, const ReadOptions& options) {
+  const FileList list = list_files(paths, asked_kind(options) == Kind::scene || options.tile_size > 0);
+  const auto checked = [&](Draft draft) {
+    if (options.model) require_model_columns(draft, *options.model);
+    return draft;
+  };
+  const ListedFile& first = list.files[0];
+  Draft draft = list.files.size() == 1 ? about(first.path, [&] { return checked(from_one_file(first, options)); })
+                                       : checked(from_rasters(list.files, options));
+  draft.files.insert(draft.files.end(), list.containers.begin(), list.containers.end());
+  draft.notes.insert(draft.notes.end(), list.notes.begin(), list.notes.end());
+  draft.source = std::make_shared<DraftSource>(draft);
+  add_labels(draft, options);
+  drop_repeats(draft.notes);
+  drop_repeats(draft.warnings);
+  return std::move(static_cast<Input&>(draft));
+}
+
+}  // namespace
+
+Input read_input(const std::vector<std::string>& paths, const ReadOptions& options) {
+  if (paths.empty()) refuse("no input was given");
+  try {
+    return read_files(paths, options);
+  } catch (const std::filesystem::filesystem_error& error) {
+    refuse("{} cannot be read: {}", error.path1().empty() ? paths[0] : error.path1().string(), error.code().message());
+  }
+}
+
+}  // namespace lowland::io

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/input.hpp"
+
+namespace lowland::io {
+
+/// The cells of a text table or a worksheet, trimmed but not yet understood. Blank lines are not kept.
+class Sheet {
+ public:
+  struct Record {
+    std::size_t line = 0;    ///< In the file, from 1.
+    std::size_t first = 0;   ///< The index of its first cell.
+    std::size_t size = 0;    ///< Cells, as written.
+    std::size_t extent = 0;  ///< Cells up to the last that is not empty.
+    bool comment = false;    ///< Starts with # or //.
+  };
+
+  std::vector<Record> records;
+  char delimiter = 0;  ///< ' ' stands for any run of spaces and tabs; 0 for a worksheet or a single column.
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+
+  /// Empty beyond the record's end.
+  std::string_view cell(const Record& record, std::size_t column) const {
+    if (column >= record.size) return {};
+    const std::size_t index = record.first + column;
+    return std::string_view(text_).substr(ends_[index], ends_[index + 1] - ends_[index]);
+  }
+
+  void add_cell(std::string_view text);
+  void end_record(std::size_t line, bool comment = false);
+
+  /// Rows for columns, without comments and titles.
+  Sheet transposed() const;
+
+ private:
+  std::string text_;
+  std::vector<std::size_t> ends_{0};
+  std::size_t open_ = 0;  ///< The first cell of the record being added.
+};
+
+/// Splits decoded text. `delimiter` is the user's option, and is detected if empty.
+Sheet parse_sheet(std::string_view text, const std::string& delimiter);
+
+/// A text table or a workbook.
+Sheet read_sheet(const std::string& path, const ReadOptions& options);
+
+Sheet read_workbook(const std::string& path, const std::string& sheet_name);
+
+}  // namespace lowland::io
