@@ -18,7 +18,7 @@ std::size_t anchor_count(const Space& data, const QualityOptions& options) {
   if (options.sample_rows > 0) return std::min(rows, std::max<std::size_t>(2, options.sample_rows));
   // Work is counted in columns compared. Ranking one partner costs about as much as 1,000 of them.
   const std::size_t columns = data.by_distances() ? 50 : data.rows().cols() + 20;
-  const std::size_t anchor_work = rows * columns + 1000 * std::min<std::size_t>(rows, 6000);
+  const std::size_t anchor_work = rows * columns + 1000 * std::min<std::size_t>(rows, 4000);
   if (rows <= 512 || anchor_work <= 6'500'000'000 / rows) return rows;
   return std::min(rows, std::max(4'000'000'000 / anchor_work / 64 * 64, std::size_t{rows > 200'000 ? 256U : 512U}));
 }

@@ -1,30 +1,21 @@
 #include "quality/distortion.hpp"
 
-#include "core/packed_rows.hpp"
 #include "core/parallel.hpp"
+#include "neighbors/neighbors.hpp"
 #include "quality/distortion_sum.hpp"
 #include "quality/pairs.hpp"
+#include "quality/targets.hpp"
 #include "quality/units.hpp"
 
-// A term is large when its divisor is small or its other distance is huge. So the rows are grouped into cells of
+// A term is large when its divisor is small or either distance is huge. So the rows are grouped into cells of
 // the divisor's space, and a batch of rows from one cell shares partners that are drawn more densely from nearby
-// cells and from the outliers of the other space, each weighted by the inverse of its chance.
+// cells and from the outliers of either space, each weighted by the inverse of its chance.
 
 namespace lowland {
 namespace {
 
 constexpr std::size_t kLevels = 5;
-constexpr std::size_t kBatch = 256;
-
-/// The data or the map, split into cells around a few of its rows.
-struct Side {
-  Space space;
-  float scale = 0;  ///< 1 / the mean distance; 0 if all rows coincide.
-  Matrix center_squares;
-  std::vector<Index> cell_of;
-  std::vector<double> cell_squares;  ///< The mean squared distance of a cell's members from its centre.
-  std::vector<std::uint8_t> level;   ///< A row of level l is about 2^l mean distances from the rest.
-};
+constexpr std::size_t kBatch = 512;
 
 float inverse_mean_distance(const Space& space, std::uint64_t seed) {
   double sum = 0;
@@ -36,62 +27,79 @@ float inverse_mean_distance(const Space& space, std::uint64_t seed) {
   return sum > 0 ? static_cast<float>(pairs / sum) : 0;
 }
 
-/// Puts the rows from `begin` on into cells, given a row of their squared distances for each centre.
-void assign_rows(const Matrix& squares, std::size_t begin, Side& side, float* least) {
-  const std::size_t count = squares.cols();
-  std::vector<float> sum(count);
-  Index* const cell_of = side.cell_of.data() + begin;
-  for (Index c = 0; c < squares.rows(); ++c) {
-    const float* from_center = squares[c];
-    for (std::size_t i = 0; i < count; ++i) {
-      const Index nearer = from_center[i] < least[i] ? ~Index{0} : 0;  // a mask, so that the loop vectorises
-      cell_of[i] = (c & nearer) | (cell_of[i] & ~nearer);
-      least[i] = std::min(least[i], from_center[i]);
-      sum[i] += from_center[i];
-    }
+/// The data or the map, split into cells around a few of its rows.
+struct Side {
+  Side(Space of, std::span<const Index> centers, std::uint64_t seed)
+      : space(std::move(of)),
+        scale(inverse_mean_distance(space, seed)),
+        center_squares(space.squared_distances(row_pointers(space.rows(), centers), centers)),
+        cell_of(space.size()),
+        own_squares(space.size()),
+        level(space.size()) {
+    const std::vector<double> spread = mean_row(center_squares);
+    middle = std::ranges::min_element(spread) - spread.begin();
   }
-  for (std::size_t i = 0; i < count; ++i) {
-    const float remoteness = sum[i] * side.scale * side.scale / static_cast<float>(squares.rows());
-    side.level[begin + i] = std::min<int>(kLevels - 1, std::ilogb(std::max(1.0F, remoteness)) / 2);
-  }
-}
 
-Side survey(const Space& space, const std::vector<Index>& centers, std::uint64_t seed) {
-  const std::vector<Index> all = first_indices(space.size());
-  const auto center_rows = row_pointers(space.rows(), centers);
-  Side side{.space = space,
-            .scale = inverse_mean_distance(space, seed),
-            .center_squares = space.squared_distances(center_rows, centers),
-            .cell_of = std::vector<Index>(all.size()),
-            .cell_squares = std::vector<double>(centers.size()),
-            .level = std::vector<std::uint8_t>(all.size())};
-  std::vector<float> least(all.size(), INFINITY);
-  parallel_for(all.size(), kBatch, [&](std::size_t begin, std::size_t end) {
-    const Matrix squares = space.squared_distances(center_rows, std::span(all).subspan(begin, end - begin));
-    assign_rows(squares, begin, side, &least[begin]);
+  void place(Index row, const float* to_centers) {
+    Candidate nearest = kNoCandidate;
+    for (Index c = 0; c < cells(); ++c) nearest = std::min(nearest, candidate(to_centers[c], c));
+    cell_of[row] = index_of(nearest);
+    own_squares[row] = squared_distance_of(nearest);
+    level[row] = std::min<int>(kLevels - 1, std::ilogb(1 + to_centers[middle] * scale * scale) / 2);
+  }
+
+  std::size_t cells() const { return center_squares.rows(); }
+
+  Space space;
+  float scale;  ///< 1 / the mean distance; 0 if all rows coincide.
+  Matrix center_squares;
+  std::size_t middle = 0;  ///< The most central of the centres.
+  std::vector<Index> cell_of;
+  std::vector<float> own_squares;   ///< From each row to the centre of its cell.
+  std::vector<std::uint8_t> level;  ///< A row of level l is about 2^l mean distances from the middle.
+};
+
+void place_rows(std::span<const Index> centers, Side& data, Side& map) {
+  const std::vector<Index> all = first_indices(data.space.size());
+  parallel_for(all.size(), 4 * kBatch, [&](std::size_t begin, std::size_t end) {
+    Targets in_data(data.space, centers);
+    Targets in_map(map.space, centers);
+    stream_past(std::span(all).subspan(begin, end - begin), in_data, in_map,
+                [&](Index row, const float* a, const float* b) {
+                  data.place(row, a);
+                  map.place(row, b);
+                });
   });
-  std::vector<double> members(centers.size());
-  for (const Index cell : side.cell_of) ++members[cell];
-  for (const Index i : all) side.cell_squares[side.cell_of[i]] += least[i] / members[side.cell_of[i]];
-  return side;
 }
 
-/// The rows by their cell in one space and their level in the other.
+/// For each cell, the mean squared distance of its members from its centre.
+std::vector<double> spreads_of(const Side& side, const Groups& cells) {
+  std::vector<double> spreads(cells.size());
+  for (std::size_t row = 0; row < side.cell_of.size(); ++row) {
+    const Index cell = side.cell_of[row];
+    spreads[cell] += side.own_squares[row] / static_cast<double>(cells[cell].size());
+  }
+  return spreads;
+}
+
+/// The rows by their cell in the divisor's space and the higher of their two levels.
 Groups strata_of(const Side& divisor, const Side& other) {
   std::vector<Index> stratum_of(divisor.cell_of.size());
-  for (std::size_t i = 0; i < stratum_of.size(); ++i) stratum_of[i] = divisor.cell_of[i] * kLevels + other.level[i];
-  return {stratum_of, divisor.cell_squares.size() * kLevels};
+  for (std::size_t i = 0; i < stratum_of.size(); ++i) {
+    stratum_of[i] = divisor.cell_of[i] * kLevels + std::max(divisor.level[i], other.level[i]);
+  }
+  return {stratum_of, divisor.cells() * kLevels};
 }
 
 /// For each stratum, the chance that one of its rows is among the `wanted` partners of a row in `cell`.
-std::vector<double> chances(const Side& divisor, const Groups& strata, std::size_t cell, std::size_t wanted) {
+std::vector<double> chances(const Side& divisor, const std::vector<double>& spreads, const Groups& strata,
+                            std::size_t cell, std::size_t wanted) {
   std::vector<double> chance(strata.size(), 1.0);
   if (wanted >= divisor.cell_of.size()) return chance;
   double total = 0;
   for (std::size_t s = 0; s < strata.size(); ++s) {
     const std::size_t other = s / kLevels;
-    const double squared =
-        divisor.center_squares[cell][other] + divisor.cell_squares[cell] + divisor.cell_squares[other];
+    const double squared = divisor.center_squares[cell][other] + spreads[cell] + spreads[other];
     // Distant rows are many and add up, so their chance must not fall to nothing.
     const double nearness = 0.5 + 1 / std::max<double>(kLeastDivisor, divisor.scale * std::sqrt(squared));
     chance[s] = nearness * (1 << 2 * (s % kLevels));
@@ -126,20 +134,21 @@ Draw draw_partners(const Groups& strata, const std::vector<double>& chance, Rand
 }
 
 std::vector<float> mean_distortions(const Side& divisor, const Side& other, std::size_t wanted, std::uint64_t seed) {
-  const Groups cells(divisor.cell_of, divisor.cell_squares.size());
+  const Groups cells(divisor.cell_of, divisor.cells());
+  const std::vector<double> spreads = spreads_of(divisor, cells);
   const Groups strata = strata_of(divisor, other);
   std::vector<float> means(divisor.cell_of.size());
   const auto others = static_cast<float>(means.size() - 1);
   const auto score_cell = [&](std::size_t cell, std::size_t) {
-    const std::vector<double> chance = chances(divisor, strata, cell, wanted);
+    const std::vector<double> chance = chances(divisor, spreads, strata, cell, wanted);
     for (std::size_t first = 0; first < cells[cell].size(); first += kBatch) {
       const auto batch = cells[cell].subspan(first, std::min(kBatch, cells[cell].size() - first));
       const Draw draw = draw_partners(strata, chance, Random(seed, batch[0] + std::uint64_t{2}));
-      const Matrix a = divisor.space.squared_distances(row_pointers(divisor.space.rows(), batch), draw.rows);
-      const Matrix b = other.space.squared_distances(row_pointers(other.space.rows(), batch), draw.rows);
-      for (std::size_t i = 0; i < batch.size(); ++i) {
-        means[batch[i]] = distortion_sum({a[i], divisor.scale}, {b[i], other.scale}, draw.weights) / others;
-      }
+      Targets in_divisor(divisor.space, draw.rows);
+      Targets in_other(other.space, draw.rows);
+      stream_past(batch, in_divisor, in_other, [&](Index row, const float* a, const float* b) {
+        means[row] = distortion_sum({a, divisor.scale}, {b, other.scale}, draw.weights) / others;
+      });
     }
   };
   parallel_for(cells.size(), 1, score_cell, "finding tears");
@@ -167,11 +176,12 @@ std::vector<RowValues> distortions(const Space& data, const Matrix& coordinates,
   if (data.size() < 2) return result;
 
   const std::size_t wanted = partner_count(data);
-  const std::size_t cells = std::clamp<std::size_t>(std::min(data.size() / 64, wanted / 2), 1, 256);
+  const std::size_t cells = std::clamp<std::size_t>(std::min(data.size() / 160, wanted / 2), 1, 256);
   const std::vector<std::size_t> chosen = Random(seed, 1).choose(cells, data.size());
   const std::vector<Index> centers(chosen.begin(), chosen.end());
-  const Side in_data = survey(in_safe_units(data).space, centers, seed);
-  const Side in_map = survey(map, centers, seed);
+  Side in_data(in_safe_units(data).space, centers, seed);
+  Side in_map(map, centers, seed);
+  place_rows(centers, in_data, in_map);
   result[0].values = mean_distortions(in_data, in_map, wanted, seed);
   result[1].values = mean_distortions(in_map, in_data, wanted, seed);
   return result;

@@ -25,20 +25,36 @@ float typical_reach(const Matrix& squared, std::size_t rank) {
   return reaches[reaches.size() / 2];
 }
 
-/// Takes each row in turn unless it is within reach of one already taken.
-double greedy_packing(const Matrix& squared, const std::vector<Index>& order, float reach) {
+/// The half of the rows that have the most others within reach.
+std::vector<bool> interior_rows(const Matrix& squared, float reach) {
+  std::vector<Index> counts(squared.rows());
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    counts[i] = static_cast<Index>(std::ranges::count_if(squared.row(i), [&](float value) { return value <= reach; }));
+  }
+  std::vector<Index> sorted = counts;
+  std::ranges::sort(sorted);
+  std::vector<bool> interior;
+  interior.reserve(counts.size());
+  for (const Index count : counts) interior.push_back(count >= sorted[sorted.size() / 2]);
+  return interior;
+}
+
+/// Takes each row in turn unless it is within reach of one already taken, and counts the interior ones. Rows on the
+/// rim are taken at any reach, so counting them too would halve the estimate for a Gaussian cloud.
+double greedy_packing(const Matrix& squared, const std::vector<Index>& order, const std::vector<bool>& interior,
+                      float reach) {
   std::vector<float> nearest(squared.rows(), INFINITY);
   double taken = 0;
   for (const Index row : order) {
     if (nearest[row] <= reach) continue;
-    ++taken;
+    taken += interior[row] ? 1 : 0;
     const float* from_row = squared[row];
     for (std::size_t j = 0; j < nearest.size(); ++j) nearest[j] = std::min(nearest[j], from_row[j]);
   }
   return taken;
 }
 
-/// NaN if the two radii do not differ.
+/// NaN if the rows give no slope to measure.
 double dimension_of(const Matrix& squared, Random& random) {
   // Below the inner radius a packing runs out of rows; above the outer one it is mostly boundary.
   const std::size_t inner_rank = std::clamp<std::size_t>(squared.rows() / 32, 2, 8);
@@ -46,12 +62,16 @@ double dimension_of(const Matrix& squared, Random& random) {
   const float outer = typical_reach(squared, 4 * inner_rank);
   if (inner == 0 || outer <= inner * 1.001F) return NAN;
   std::vector<Index> order = first_indices(squared.rows());
-  double log_ratio = 0;
+  const std::vector<bool> interior = interior_rows(squared, outer);
+  double fine = 0;
+  double coarse = 0;
   for (int trial = 0; trial < kOrders; ++trial) {
     random.shuffle(order);
-    log_ratio += std::log(greedy_packing(squared, order, inner) / greedy_packing(squared, order, outer)) / kOrders;
+    fine += greedy_packing(squared, order, interior, inner);
+    coarse += greedy_packing(squared, order, interior, outer);
   }
-  return std::max(0.0, 2 * log_ratio / std::log(static_cast<double>(outer) / inner));
+  if (coarse == 0) return NAN;
+  return std::max(0.0, 2 * std::log(fine / coarse) / std::log(static_cast<double>(outer) / inner));
 }
 
 }  // namespace

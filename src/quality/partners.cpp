@@ -1,16 +1,15 @@
 #include "quality/partners.hpp"
 
-#include "core/packed_rows.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "quality/targets.hpp"
 
 namespace lowland {
 namespace {
 
-constexpr std::size_t kLargestFirstStage = 6000;
+constexpr std::size_t kLargestFirstStage = 4000;
 constexpr std::size_t kGrowth = 4;
 constexpr std::size_t kLeastExactCount = 96;
-constexpr std::size_t kBlock = 256;
 
 /// A row is kept if one of its keys is below these.
 struct Limit {
@@ -45,12 +44,12 @@ Candidate key_at_rank(const std::vector<Partner>& partners, Candidate Partner::*
   return keys[rank];
 }
 
-/// Has no branch, so that it vectorises: most runs of rows hold nothing to keep.
-bool any_within(const float* in_data, const float* in_map, std::size_t count, const Limit& limit) {
-  const float data_limit = squared_distance_of(limit.in_data);
-  const float map_limit = squared_distance_of(limit.in_map);
+constexpr std::size_t kRun = PackedRows::kPanel;
+
+/// Has no branch, so that it vectorises: most rows are of no interest to a whole run of anchors.
+bool any_within(const float* values, const float* limits) {
   int found = 0;
-  for (std::size_t i = 0; i < count; ++i) found |= int{in_data[i] <= data_limit} | int{in_map[i] <= map_limit};
+  for (std::size_t i = 0; i < kRun; ++i) found |= int{values[i] <= limits[i]};
   return found != 0;
 }
 
@@ -62,17 +61,9 @@ struct PartnerSampler::Anchor {
   std::vector<Limit> limits = {Limit{}};  ///< One for each stage, falling.
   std::vector<Partner> partners = {};
 
-  void select(std::span<const Index> rows, const float* in_data, const float* in_map) {
-    constexpr std::size_t kRun = 32;
-    const Limit limit = limits.back();
-    for (std::size_t first = 0; first < rows.size(); first += kRun) {
-      const std::size_t count = std::min(kRun, rows.size() - first);
-      if (!any_within(in_data + first, in_map + first, count, limit)) continue;
-      for (std::size_t i = first; i < first + count; ++i) {
-        const Partner partner = make_partner(in_data[i], in_map[i], Random::mix(salt + rows[i]));
-        if (limit.admits(partner) && rows[i] != row) partners.push_back(partner);
-      }
-    }
+  void offer(Index other, float in_data, float in_map) {
+    const Partner partner = make_partner(in_data, in_map, Random::mix(salt + other));
+    if (limits.back().admits(partner) && other != row) partners.push_back(partner);
   }
 
   void tighten(std::size_t count) {
@@ -91,12 +82,12 @@ void PartnerSampler::for_each(std::span<const Index> anchors,
                               const std::function<void(std::size_t, std::span<const Partner>)>& visit) const {
   // A batch reads every row once. Small batches stay in the cache, which pays while reading the rows is cheap.
   const bool sampled = stages_.size() > 1;
-  const std::size_t batch = sampled ? std::clamp<std::size_t>(data_.size() / 1024, 32, 128) : 32;
+  const std::size_t batch = sampled ? kRun * std::clamp<std::size_t>(data_.size() / 50'000, 1, 4) : kRun;
   const auto run_batch = [&](std::size_t begin, std::size_t end) {
     std::vector<Anchor> some;
     for (const Index row : anchors.subspan(begin, end - begin)) {
       some.push_back({.row = row, .salt = Random(seed_, row).bits()});
-      some.back().partners.reserve(shared_rows());
+      some.back().partners.reserve(shared_rows() + 2 * kGrowth * exact_count_ * (stages_.size() - 1));
     }
     for (std::size_t stage = 0; stage < stages_.size(); ++stage) {
       if (stage > 0) std::ranges::for_each(some, [&](Anchor& anchor) { anchor.tighten(exact_count_); });
@@ -111,16 +102,25 @@ void PartnerSampler::for_each(std::span<const Index> anchors,
 }
 
 void PartnerSampler::measure_stage(std::span<const Index> rows, std::span<Anchor> anchors) const {
-  std::vector<Index> anchor_rows(anchors.size());
-  std::ranges::transform(anchors, anchor_rows.begin(), &Anchor::row);
-  const auto in_data_rows = row_pointers(data_.rows(), anchor_rows);
-  const auto in_map_rows = row_pointers(map_.rows(), anchor_rows);
-  for (std::size_t first = 0; first < rows.size(); first += kBlock) {
-    const auto block = rows.subspan(first, std::min(kBlock, rows.size() - first));
-    const Matrix in_data = data_.squared_distances(in_data_rows, block);
-    const Matrix in_map = map_.squared_distances(in_map_rows, block);
-    for (std::size_t a = 0; a < anchors.size(); ++a) anchors[a].select(block, in_data[a], in_map[a]);
+  std::vector<Index> anchor_rows;
+  std::vector<float> data_limits(round_up(anchors.size(), kRun), -1);
+  std::vector<float> map_limits = data_limits;
+  for (std::size_t a = 0; a < anchors.size(); ++a) {
+    anchor_rows.push_back(anchors[a].row);
+    data_limits[a] = squared_distance_of(anchors[a].limits.back().in_data);
+    map_limits[a] = squared_distance_of(anchors[a].limits.back().in_map);
   }
+  Targets data_targets(data_, anchor_rows);
+  Targets map_targets(map_, anchor_rows);
+  stream_past(rows, data_targets, map_targets, [&](Index row, const float* in_data, const float* in_map) {
+    for (std::size_t first = 0; first < anchors.size(); first += kRun) {
+      if (!any_within(in_data + first, &data_limits[first]) && !any_within(in_map + first, &map_limits[first]))
+        continue;
+      for (std::size_t a = first; a < first + kRun; ++a) {
+        if (in_data[a] <= data_limits[a] || in_map[a] <= map_limits[a]) anchors[a].offer(row, in_data[a], in_map[a]);
+      }
+    }
+  });
 }
 
 void PartnerSampler::weigh(Anchor& anchor) const {
