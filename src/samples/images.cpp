@@ -214,6 +214,8 @@ Sample fracture_flow(const SampleOptions& options) {
       rock.inject(1, second, 2 * (1 - share));
       rock.step(image);
     }
+    // The share of the pores that is filled, which levels off near the sources.
+    for (double& deposit : image.values()) deposit /= deposit + 0.2;
     return std::vector{first * options.width, second * options.width, share};
   };
   return collection(options, "run", {"first_source", "second_source", "first_share"}, {}, paint);
