@@ -36,12 +36,14 @@ bool Album::suits(const Schema& schema) {
 Album::Album(const RowSource& source) : source_(source) {
   std::vector<float> values;
   Random random(0);
-  for (const std::size_t row : random.choose(48, source.rows())) {
+  // A sample of the images, but no more than are quickly read.
+  const std::size_t count = std::clamp<std::size_t>(1'000'000 / source.columns(), 16, 300);
+  for (const std::size_t row : random.choose(count, source.rows())) {
     const std::vector<double> image = read(row);
-    for (const std::size_t pick : random.choose(2000, image.size())) values.push_back(static_cast<float>(image[pick]));
+    for (int pick = 0; pick < 500; ++pick) values.push_back(static_cast<float>(image[random.below(image.size())]));
   }
   const bool photographs = channels_of(source.schema()) >= 3 || has_grey_levels(values);
-  scale_ = ColorScale::spanning(values, photographs ? 0.001 : 0.005, photographs ? Ramp::grey : Ramp::field);
+  scale_ = ColorScale::spanning(values, 0.002, photographs ? Ramp::grey : Ramp::field);
 }
 
 std::vector<double> Album::read(std::size_t row) const {

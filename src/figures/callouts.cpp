@@ -44,7 +44,7 @@ class Placer {
     constexpr std::array<Point, 8> directions{{{0, -1}, {1, 0}, {-1, 0}, {0, 1}, {1, -1}, {-1, -1}, {1, 1}, {-1, 1}}};
     Box& box = callout.box;
     for (const auto [across, down] : directions) {
-      const double gap = clearance_ + 1.5 + leader / std::hypot(across, down);
+      const double gap = clearance_ + 3 + leader / std::hypot(across, down);
       box.left = callout.spot.point.x + across * (gap + box.width / 2) - box.width / 2;
       box.top = callout.spot.point.y + down * (gap + box.height / 2) - box.height / 2;
       if (!inside_.contains(at(box.left, box.top)) || !inside_.contains(at(box.right(), box.bottom()))) continue;
@@ -93,7 +93,7 @@ Point nearest_edge(const Callout& callout) {
 std::vector<Callout> place_callouts(std::vector<Callout> wanted, const std::vector<Spot>& spots, const Box& frame,
                                     double clearance, bool may_cover) {
   Placer placer(spots, frame, clearance);
-  for (const double leader : {0, 10, 22, 36}) {
+  for (const double leader : {0, 10, 22, 36, 54}) {
     std::erase_if(wanted, [&](const Callout& callout) { return placer.place(callout, leader, false); });
   }
   for (const Callout& callout : wanted) {

@@ -63,28 +63,34 @@ struct Pose {
   }
 };
 
+double chroma(const Lab& lab) { return std::sqrt(lab[1] * lab[1] + lab[2] * lab[2]); }
+
 /// Roughly how many CIELAB units a colour lies outside those in use: what a screen shows, without the near-black,
 /// the near-white that would vanish on paper, and the most glaring, whose differences CIELAB overstates.
 double excess(const Lab& lab) {
   double overshoot = 0;
-  for (const double channel : linear_rgb(lab)) overshoot += std::max(0.0, -channel) + std::max(0.0, channel - 1);
+  for (const double channel : linear_rgb(lab)) overshoot += std::max(0.0, -channel) + std::max(0.0, channel - 0.85);
   const double level = (std::clamp(lab[0], 18.0, 92.0) + 16) / 116;
-  const double chroma = std::sqrt(lab[1] * lab[1] + lab[2] * lab[2]);
-  return overshoot * 40 / (level * level) + std::max({0.0, 18 - lab[0], lab[0] - 92}) + std::max(0.0, chroma - 70);
+
+  return overshoot * 40 / (level * level) + std::max({0.0, 18 - lab[0], lab[0] - 92}) + std::max(0.0, chroma(lab) - 65);
 }
 
-/// The eye sees fine detail by lightness, and so do the colour-blind: its spread counts beside the overall size.
+/// Size counts most. The eye sees fine detail by lightness, and so do the colour-blind, so its spread counts too.
+/// Among poses that are as large, one in which the typical row is neither dark, pale nor grey is easier to read.
 double merit(const Pose& pose, const std::vector<Vector>& points) {
-  double outside = 0, sum = 0, squares = 0;
+  double outside = 0, sum = 0, squares = 0, colorful = 0;
   for (const Vector& point : points) {
     const Lab lab = pose(point);
     outside += excess(lab);
     sum += lab[0];
     squares += lab[0] * lab[0];
+    colorful += std::min(chroma(lab), 35.0) / 35;
   }
   const auto count = static_cast<double>(points.size());
-  const double lightness_variance = squares / count - (sum / count) * (sum / count);
-  return std::log(pose.scale) + 0.2 * std::log(1 + lightness_variance) - 1.5 * outside / count;
+  const double lightness = sum / count;
+  const double variance = squares / count - lightness * lightness;
+  return std::log(pose.scale) + 0.15 * std::log(1 + variance) - std::pow((lightness - 58) / 40, 2) +
+         (0.4 * colorful - 1.5 * outside) / count;
 }
 
 /// Random steps of falling size, each kept if it helps. Returns the merit reached.

@@ -103,12 +103,15 @@ void add_grid(Drawing& drawing, const Axis& across, const Axis& up) {
 }
 
 void add_bottom_axis(Drawing& drawing, const Axis& axis, double y, std::string_view title) {
-  double taken = 0;
+  // More would run into the labels of the next panel.
+  constexpr double overhang = 5;
+  double taken = axis.start - overhang;
   for (const auto& tick : axis.ticks()) {
     drawing.add(Line{{at(tick.position, y), at(tick.position, y + kTickLength)}});
     const Text label = tick_text(at(tick.position, y + 14), tick, Align::middle);
-    if (tick.position - label.width() / 2 < taken) continue;
-    taken = tick.position + label.width() / 2 + 8;
+    const double half = label.width() / 2;
+    if (tick.position - half < taken || tick.position + half > axis.end + overhang) continue;
+    taken = tick.position + half + 8;
     add_text(drawing, label);
   }
   add_text(drawing, {at((axis.start + axis.end) / 2, y + 35), shortened(title, 64), 13, Align::middle});
@@ -124,15 +127,13 @@ void add_left_axis(Drawing& drawing, const Axis& axis, double x, std::string_vie
 }
 
 void add_legend(Drawing& drawing, const std::vector<LegendEntry>& entries, const Box& beside) {
-  constexpr double line_height = 21;
-  constexpr std::size_t per_column = 24;
-  const std::size_t shown = entries.size() > 2 * per_column ? 2 * per_column - 1 : entries.size();
+  const std::size_t shown = entries.size() > 2 * kLegendColumn ? 2 * kLegendColumn - 1 : entries.size();
   Markers keys{{}, 5};
   double left = beside.right() + 20;
   double right = left;
   for (std::size_t i = 0; i < shown; ++i) {
-    if (i == per_column) left = right + 20;
-    const double y = beside.top + 8 + line_height * (i % per_column);
+    if (i == kLegendColumn) left = right + 20;
+    const double y = beside.top + 8 + kLegendLine * (i % kLegendColumn);
     const LegendEntry& entry = entries[i];
     const std::string prefix = entry.badge.empty() || entry.badge == entry.name ? "" : entry.badge + ": ";
     const Text text{at(left + 19, y), prefix + shortened(entry.name, 32)};
@@ -141,7 +142,7 @@ void add_legend(Drawing& drawing, const std::vector<LegendEntry>& entries, const
     add_text(drawing, text);
   }
   if (shown < entries.size()) {
-    add_text(drawing, {at(left + 19, beside.top + 8 + line_height * (per_column - 1)),
+    add_text(drawing, {at(left + 19, beside.top + 8 + kLegendLine * (kLegendColumn - 1)),
                        "and " + format_count(entries.size() - shown) + " more", 13, Align::start, kMutedInk});
   }
   drawing.add(std::move(keys));

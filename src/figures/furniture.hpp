@@ -12,6 +12,9 @@ namespace lowland::figures {
 
 /// The white border of every figure.
 inline constexpr double kBorder = 16;
+/// The height of a line of a legend, and the lines in one of its two columns.
+inline constexpr double kLegendLine = 21;
+inline constexpr std::size_t kLegendColumn = 24;
 
 /// Takes values from `low` to `high` to the page from `start` to `end`.
 struct Axis {

@@ -39,6 +39,7 @@ th.muted { font-size: 13px }
 .number { font-variant-numeric: tabular-nums; white-space: nowrap }
 .measures th { width: 27% }
 .measures .number { width: 17% }
+.wide { overflow-x: auto }
 .share { width: 35% }
 .bar { height: 8px; min-width: 1px; background: var(--accent); border-radius: 2px }
 footer { margin-top: 44px; font-size: 13px }

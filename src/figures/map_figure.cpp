@@ -111,11 +111,11 @@ void add_pictures(Drawing& drawing, const MapFigure& map, const std::vector<Spot
                   Markers markers) {
   markers.radius *= 0.75;
   drawing.add(markers);
-  const bool few = spots.size() <= kFewPictures;
+  const std::vector<Callout> callouts = place_pictures(map, spots, frame, markers.radius + 1);
   Markers specks{{}, 0.8};
   Markers rings{{}, markers.radius + 1.2};
   Markers anchors{{}, markers.radius};
-  for (const Callout& callout : place_pictures(map, spots, frame, markers.radius + 1)) {
+  for (const Callout& callout : callouts) {
     drawing.add(Line{{callout.spot.point, nearest_edge(callout)}, kMutedInk});
     add_framed_picture(drawing, map, callout.spot.row, callout.box);
     const auto covered = [&](const Marker& marker) { return callout.box.contains(marker.point); };
@@ -123,34 +123,52 @@ void add_pictures(Drawing& drawing, const MapFigure& map, const std::vector<Spot
       std::ranges::copy_if(markers.items, std::back_inserter(specks.items), covered);
     }
     const Coloring::Style style = map.coloring.rows[callout.spot.row];
-    if (!few) rings.items.push_back({callout.spot.point, kInk, style.shape});
+    if (callouts.size() < spots.size()) rings.items.push_back({callout.spot.point, kInk, style.shape});
     anchors.items.push_back({callout.spot.point, style.color, style.shape});
   }
   for (const Markers* layer : {&specks, &rings, &anchors}) drawing.add(*layer);
 }
 
-/// Each class's badge goes where the class is densest, or as near that as the other badges allow.
-void add_badges(Drawing& drawing, const Coloring& coloring, const std::vector<Spot>& spots, const Box& frame) {
-  constexpr double cell_side = 24;
-  std::vector<std::map<std::pair<int, int>, int>> counts(coloring.legend.size());
-  for (const Spot& spot : spots) ++counts[coloring.classes[spot.row]][cell_of(spot.point, cell_side)];
-  std::vector<Box> taken;
-  for (std::size_t index = 0; index < counts.size(); ++index) {
-    const LegendEntry& entry = coloring.legend[index];
-    std::multimap<int, std::pair<int, int>, std::greater<>> densest;
-    for (const auto& [cell, count] : counts[index]) densest.emplace(count, cell);
-    for (const auto& [count, cell] : densest) {
-      const Point centre = at((cell.second + 0.5) * cell_side, (cell.first + 0.5) * cell_side);
-      const Text text{centre, entry.badge, 11, Align::middle, kInk, true};
-      const Box box = Box{centre.x - text.width() / 2, centre.y - 4, text.width(), 8}.grown(3.5);
-      const auto in_the_way = [&](const Box& other) { return box.overlaps(other); };
-      if (entry.badge.empty() || !frame.contains(centre) || std::ranges::any_of(taken, in_the_way)) continue;
-      taken.push_back(box);
-      drawing.add(Rectangle{box, kPaper, entry.color, 1.5});
-      drawing.add(text);
-      break;
-    }
+/// For each entry of the legend, a point where its class is densest.
+std::map<std::int32_t, Point> class_hearts(const Coloring& coloring, const std::vector<Spot>& spots) {
+  std::map<std::pair<std::int32_t, std::pair<int, int>>, int> counts;
+  std::vector<int> most(coloring.legend.size());
+  std::map<std::int32_t, Point> hearts;
+  // The top layers hold enough of every class.
+  for (const Spot& spot : std::span(spots).last(std::min<std::size_t>(spots.size(), 50'000))) {
+    const std::int32_t entry = coloring.classes[spot.row];
+    if (++counts[{entry, cell_of(spot.point, 24)}] <= most[entry]) continue;
+    ++most[entry];
+    hearts[entry] = spot.point;
   }
+  return hearts;
+}
+
+/// Beside the heart of each class rather than on it, where a badge would hide a small class altogether.
+void add_badges(Drawing& drawing, const Coloring& coloring, const std::vector<Spot>& spots, const Box& frame) {
+  const auto text_for = [&](const Callout& callout) {
+    const Point centre = at(callout.box.left + callout.box.width / 2, callout.box.top + callout.box.height / 2);
+    return Text{centre, coloring.legend[callout.spot.row].badge, 11, Align::middle, kInk, true};
+  };
+  // These spots stand for entries of the legend.
+  std::vector<Spot> hearts;
+  std::vector<Callout> wanted;
+  for (const auto& [entry, point] : class_hearts(coloring, spots)) {
+    if (coloring.legend[entry].badge.empty()) continue;
+    hearts.push_back({static_cast<std::size_t>(entry), point});
+    wanted.push_back({hearts.back(), {0, 0, text_for({hearts.back(), {}}).width() + 7, 15}});
+  }
+  for (const Callout& callout : place_callouts(std::move(wanted), hearts, frame, 9, false)) {
+    drawing.add(Line{{callout.spot.point, nearest_edge(callout)}, kInk});
+    drawing.add(Rectangle{callout.box, kPaper, coloring.legend[callout.spot.row].color, 1.5});
+    drawing.add(text_for(callout));
+  }
+}
+
+/// In a crowd the markers are too small for their shapes to tell many classes apart.
+bool needs_badges(const MapFigure& map, std::size_t spots) {
+  const std::vector<LegendEntry>& legend = map.coloring.legend;
+  return !map.album && spots >= 500 && !legend.empty() && legend.size() <= 48 && !legend.front().badge.empty();
 }
 
 void add_rows(Drawing& drawing, const MapFigure& map, const std::vector<Spot>& spots, const Box& frame) {
@@ -158,10 +176,6 @@ void add_rows(Drawing& drawing, const MapFigure& map, const std::vector<Spot>& s
   if (map.album) return add_pictures(drawing, map, spots, frame, std::move(markers));
   if (!map.names.empty() && spots.size() <= kMostNames) add_names(drawing, map, spots, frame);
   drawing.add(std::move(markers));
-  const auto& legend = map.coloring.legend;
-  const bool badges = !map.coloring.classes.empty() && !legend.empty() && !legend.front().badge.empty();
-  // A badge hides what is under it, which only a crowd can afford.
-  if (badges && legend.size() <= 48 && spots.size() >= 1000) add_badges(drawing, map.coloring, spots, frame);
 }
 
 void add_backdrop(Drawing& drawing, const Matrix& backdrop, const Panel& panel) {
@@ -175,10 +189,17 @@ void add_keys(Drawing& drawing, const MapFigure& map, Box beside) {
   add_legend(drawing, legend, beside);
   if (map.coloring.scale) add_color_bar(drawing, *map.coloring.scale, "", beside);
   if (const auto key = map.album ? map.album->key() : std::nullopt) {
-    const double below_legend = legend.empty() ? 0 : 21.0 * std::min<std::size_t>(legend.size(), 24) + 24;
-    beside.top += below_legend;
+    if (!legend.empty()) beside.top += kLegendLine * (std::min(legend.size(), kLegendColumn) + 1);
     add_color_bar(drawing, *key, "Value in the images", beside);
   }
+}
+
+/// Several panels leave the top right corner free, which will do for a short legend.
+Box left_of_keys(const MapFigure& map, const std::vector<Panel>& panels) {
+  const Box& first = panels.front().box;
+  const bool bar = map.album || map.coloring.scale;
+  if (!bar && kLegendLine * (map.coloring.legend.size() + 1) < first.height) return first;
+  return {0, first.top, panels.back().box.right(), first.height};
 }
 
 void add_omissions(Drawing& drawing, const MapFigure& map, std::size_t outside) {
@@ -225,12 +246,9 @@ Drawing draw_map(const MapFigure& map) {
     const std::vector<Spot> spots = spots_in(panel, map.coordinates, order);
     for (const Spot& spot : spots) ++sightings[spot.row];
     add_rows(drawing, map, spots, panel.box);
+    if (&panel == panels.data() && needs_badges(map, spots.size())) add_badges(drawing, map.coloring, spots, panel.box);
   }
-  // Several panels leave the top right corner free.
-  const Box& first = panels.front().box;
-  const bool corner =
-      panels.size() > 1 && 21.0 * map.coloring.legend.size() < first.height && !map.album && !map.coloring.scale;
-  add_keys(drawing, map, corner ? first : Box{0, first.top, panels.back().box.right(), first.height});
+  add_keys(drawing, map, left_of_keys(map, panels));
   add_omissions(drawing, map, order.size() - std::ranges::count(sightings, panels.size()));
   return drawing;
 }

@@ -17,7 +17,7 @@ constexpr double kPanelGap = 12;
 
 std::string axis_title(std::size_t axis) { return "Axis " + std::to_string(axis + 1); }
 
-/// Holds the backdrop too. No side is a sliver, and none has length zero.
+/// Holds the backdrop too. No side is a sliver, least of all where pictures need room, and none has length zero.
 std::vector<Interval> frame_extent(const MapFigure& map) {
   std::vector<Interval> extent = bulk_extent(map.coordinates, map.axes_shown());
   const std::vector<Interval> behind = map.backdrop ? bulk_extent(*map.backdrop, extent.size()) : extent;
@@ -28,7 +28,7 @@ std::vector<Interval> frame_extent(const MapFigure& map) {
     longest = std::max(longest, extent[axis].length());
     farthest = std::max(farthest, std::abs(extent[axis].middle()));
   }
-  const double least = longest > 0 ? 0.4 * longest : std::max(farthest, 1.0);
+  const double least = longest > 0 ? (map.album ? 0.6 : 0.4) * longest : std::max(farthest, 1.0);
   for (Interval& interval : extent) {
     const double half = std::max(interval.length(), least) / 2;
     interval = {interval.middle() - half, interval.middle() + half};

@@ -51,23 +51,43 @@ std::string warnings(const Report& report) {
   return html_element("aside", "warnings", html_text("h3", "", "Before you use this map") + html_list(all));
 }
 
-std::string measure_value(const Measure& measure) {
-  const double error = measure.standard_error.value_or(0);
-  if (!(error > 0) || !std::isfinite(measure.value + error)) return escaped(format_number(measure.value, 4));
+/// An `error` that is not positive is left out.
+std::string number_cell(double value, double error) {
+  if (std::isnan(value)) return cell("muted", "–");
+  if (!(error > 0) || !std::isfinite(value + error)) return cell("number", format_number(value, 4));
   // Digits beyond the error's first two are noise.
-  const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(error))), 0, 99);
-  const auto rounded = [&](double value) {
-    return decimals > 6 || value < 0 ? format_number(value, 4) : fmt::format("{:.{}f}", value, decimals);
+  const int decimals = std::max(0, 1 - static_cast<int>(std::floor(std::log10(error))));
+  const auto rounded = [&](double number, int digits) {
+    return decimals > 6 ? format_number(number, digits) : fmt::format("{:.{}f}", number, decimals);
   };
-  return rounded(measure.value) + " " + html_text("span", "muted", "± " + rounded(error));
+  return html_element("td", "number", rounded(value, 4) + " " + html_text("span", "muted", "± " + rounded(error, 2)));
+}
+
+std::string heading_row(std::string_view first, const std::vector<std::string>& others) {
+  std::string cells = html_element("th", "muted", escaped(first));
+  for (const std::string& title : others) cells += html_element("th", "muted", escaped(title));
+  return html_element("tr", "", cells);
+}
+
+std::string table_section(const Table& table) {
+  std::string rows = heading_row("", table.columns);
+  for (std::size_t row = 0; row < std::min(table.rows.size(), table.values.rows()); ++row) {
+    std::string cells;
+    for (std::size_t column = 0; column < table.values.cols(); ++column) {
+      cells += number_cell(table.values[row][column], table.errors.empty() ? 0 : table.errors[row][column]);
+    }
+    rows += table_row(table.rows[row], cells);
+  }
+  return html_section(table.title, html_text("p", "muted", table.caption) +
+                                       html_element("div", "wide", html_element("table", "", rows)));
 }
 
 std::string measure_table(const std::vector<Measure>& measures) {
   if (measures.empty()) return "";
   std::string rows;
   for (const Measure& measure : measures) {
-    rows +=
-        table_row(measure.title, html_element("td", "number", measure_value(measure)) + cell("muted", measure.meaning));
+    rows += table_row(measure.title,
+                      number_cell(measure.value, measure.standard_error.value_or(0)) + cell("muted", measure.meaning));
   }
   const bool sampled = std::ranges::any_of(measures, [](const Measure& each) { return each.standard_error > 0.0; });
   return html_element("table", "measures", rows) +
@@ -81,9 +101,9 @@ std::string fit_summary(const Report& report) {
   return html_text("p", "", text) + measure_table(report.fit);
 }
 
-std::string setting_text(const Settings& settings, const std::string& name, std::string_view otherwise) {
+std::string setting_text(const Settings& settings, const std::string& name) {
   const auto found = settings.find(name);
-  if (found == settings.end()) return std::string(otherwise);
+  if (found == settings.end()) return "–";
   // In full, so that it can be typed again.
   return std::visit([](const auto& value) { return fmt::format("{}", value); }, found->second);
 }
@@ -92,12 +112,10 @@ std::string settings_table(const Report& report) {
   Settings names = report.used;
   names.insert(report.asked.begin(), report.asked.end());
   if (names.empty()) return "";
-  std::string rows;
-  for (const char* title : {"Option", "Asked for", "Used"}) rows += html_text("th", "muted", title);
-  rows = html_element("tr", "", rows);
+  std::string rows = heading_row("Option", {"Asked for", "Used"});
   for (const auto& [name, value] : names) {
-    rows += table_row("--" + name, cell("muted", setting_text(report.asked, name, "–")) +
-                                       cell("", setting_text(report.used, name, "–")));
+    rows += table_row("--" + name,
+                      cell("muted", setting_text(report.asked, name)) + cell("", setting_text(report.used, name)));
   }
   return html_element("table", "", rows);
 }
@@ -136,6 +154,7 @@ std::string report_page(const RunView& run, const ReportFigures& figures) {
   html += html_section("On the ground", html_figures("pairs", figures.scene));
   html += html_section("The images", html_figures("stack", figures.images));
   html += html_section("How far to trust the map", measure_table(report.quality));
+  for (const Table& table : report.tables) html += table_section(table);
   html += html_section("Point by point", html_figures("pairs", figures.row_values));
   html += html_section("Charts", html_figures("pairs", figures.charts));
   html += html_section("What was assumed, chosen or repaired", html_list(report.notes));

@@ -66,8 +66,7 @@ class Studio {
     if (is_labelled()) {
       coloring_ = color_by_class(run.labels, run.coordinates);
     } else {
-      // Orange shows on grey photographs and on the blues and greens of a field.
-      coloring_ = is_scene() ? false_colors_ : color_alike(run.coordinates.rows(), class_color(album_ ? 5 : 0));
+      coloring_ = is_scene() ? false_colors_ : color_alike(run.coordinates.rows(), plain_color());
     }
   }
 
@@ -88,7 +87,7 @@ class Studio {
   }
 
   void write_placed(const Matrix& fitted) {
-    if (!is_labelled() && !is_scene()) coloring_.legend = {{"Placed rows", class_color(album_ ? 5 : 0)}};
+    if (!is_labelled() && !is_scene()) coloring_.legend = {{"Placed rows", plain_color()}};
     MapFigure map = full_map();
     map.subtitle = describe_rows(run_) + " placed on a fitted map";
     map.backdrop = &fitted;
@@ -104,6 +103,9 @@ class Studio {
   };
 
   void queue(Part part, std::function<PageFigure()> draw) { jobs_.push_back({part, std::move(draw)}); }
+
+  /// Among pictures, an orange that shows on grey photographs and on the blues and greens of a field.
+  Color plain_color() const { return class_color(album_ ? 5 : 0); }
 
   bool is_labelled() const { return !run_.labels.classes.empty() && !run_.labels.names.empty(); }
   bool is_scene() const {

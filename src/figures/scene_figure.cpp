@@ -43,6 +43,8 @@ std::array<std::size_t, 3> composite_bands(const RowSource& scene) {
   }
   // Three bands are most likely red, green and blue already.
   if (live.size() == 3) return {live[0], live[1], live[2]};
+  // Natural colour, if these many bands run from 400 to 2,500 nm as those of most imaging spectrometers do.
+  if (live.size() >= 100) return {live[live.size() / 8], live[live.size() / 12], live[live.size() / 25]};
   return {live[live.size() * 3 / 5], live[live.size() / 4], live[live.size() / 10]};
 }
 
@@ -66,7 +68,7 @@ Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, 
   Drawing drawing = headed_drawing(title, "");
   const auto height = static_cast<double>(grid.height);
   const auto width = static_cast<double>(grid.width);
-  const double zoom = std::min(480 / width, 420 / height);
+  const double zoom = std::min(480 / width, 400 / height);
   const double step = std::max(1.0, round_step(80 / zoom));
   const Axis down{0, height, drawing.height, drawing.height + std::ceil(zoom * height), false, step};
   const double left = kBorder + down.breadth();
