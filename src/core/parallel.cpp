@@ -28,6 +28,7 @@ namespace {
 
 thread_local ControlScope::State* current = nullptr;
 thread_local bool inside_loop = false;
+thread_local bool muted = false;
 
 struct LoopMark {
   bool before = std::exchange(inside_loop, true);
@@ -55,9 +56,12 @@ ControlScope::ControlScope(const Control& control) : state_(std::make_unique<Sta
 
 ControlScope::~ControlScope() { current = state_->outer; }
 
+MuteProgress::MuteProgress() : before_(std::exchange(muted, true)) {}
+MuteProgress::~MuteProgress() { muted = before_; }
+
 void report_progress(std::string_view stage, double done) {
   throw_if_cancelled(current);
-  if (current && current->control.progress && !inside_loop) current->control.progress(stage, done);
+  if (current && current->control.progress && !inside_loop && !muted) current->control.progress(stage, done);
 }
 
 void parallel_for(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& body,
@@ -71,7 +75,7 @@ void parallel_for(std::size_t count, std::size_t grain, const std::function<void
     }
     return;
   }
-  const bool reports = state && state->control.progress && !stage.empty();
+  const bool reports = state && state->control.progress && !stage.empty() && !muted;
   const std::thread::id caller = std::this_thread::get_id();
   std::atomic<std::size_t> finished = 0;
   const auto run_one = [&](std::size_t run) {

@@ -35,4 +35,16 @@ double parallel_sum(std::size_t count, std::size_t grain, const std::function<do
 /// Tells the caller how far `stage` has come, and throws `Cancelled` if they asked to stop.
 void report_progress(std::string_view stage, double done);
 
+/// While it lives, no progress is reported from this thread: the steps inside a stage stay under that stage's name.
+class MuteProgress {
+ public:
+  MuteProgress();
+  MuteProgress(const MuteProgress&) = delete;
+  MuteProgress& operator=(const MuteProgress&) = delete;
+  ~MuteProgress();
+
+ private:
+  bool before_;
+};
+
 }  // namespace lowland

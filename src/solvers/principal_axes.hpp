@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/packed_rows.hpp"
+#include "solvers/dense.hpp"
+
+namespace lowland {
+
+/// The affine map y = axes (x − mean).
+struct LinearMap {
+  std::vector<double> mean;
+  DoubleMatrix axes;  ///< One in each row.
+
+  /// A row's result does not depend on the other rows.
+  Matrix operator()(const Matrix& rows) const;
+};
+
+struct PrincipalAxes {
+  LinearMap map;  ///< Axes beyond the rank of the data are zero.
+  std::vector<double> variances;
+  double total_variance = 0;
+};
+
+/// Without weights, every row counts once.
+PrincipalAxes principal_axes(const Matrix& rows, std::span<const float> weights, std::size_t count);
+
+DoubleMatrix covariance(const Matrix& rows, std::span<const float> weights, std::span<const double> mean);
+
+}  // namespace lowland
