@@ -1,0 +1,178 @@
+#include "methods/neighborhoods.hpp"
+
+#include <fmt/core.h>
+
+#include "core/packed_rows.hpp"
+#include "core/random.hpp"
+#include "core/stage.hpp"
+#include "graph/bridges.hpp"
+
+namespace lowland {
+namespace {
+
+Graph unbridged_graph(Problem& problem, std::size_t least, Report& report) {
+  Options& options = problem.options;
+  if (const auto radius = options.given("radius")) {
+    const StageTimer timer(report, "neighbours");
+    Graph graph = radius_graph(problem.search->index(), static_cast<float>(*radius / problem.unit), least);
+    // New rows are placed from as many neighbours as a fitted row has on average.
+    options.use("neighbors", std::min(1000.0, std::ceil(static_cast<double>(graph.targets.size()) /
+                                                        static_cast<double>(graph.size()))));
+    return graph;
+  }
+  if (options.count("neighbors") < least) {
+    const bool is_default = !report.asked.contains("neighbors");
+    if (!is_default) {
+      throw InputError(fmt::format("{} needs at least {} --neighbors for {} --dims, not {}", report.method, least,
+                                   problem.dims(), options.count("neighbors")));
+    }
+    options.use("neighbors", static_cast<double>(least + 3));
+  }
+  if (options.count("neighbors") >= problem.size()) {
+    report.warnings.push_back(fmt::format("There are only {} distinct rows, so each has {} neighbours, not {}.",
+                                          problem.size(), problem.size() - 1, options.count("neighbors")));
+    options.use("neighbors", static_cast<double>(problem.size() - 1));
+  }
+  return nearest_graph(problem.search->neighbors(options.count("neighbors"), report), options.count("neighbors"));
+}
+
+std::vector<std::size_t> counts_to_try(std::size_t rows, std::size_t least) {
+  std::vector<std::size_t> counts;
+  // Every count for small collections, where one more neighbour can change the map; wider steps for large ones.
+  const std::size_t most = std::max<std::size_t>(rows < 400 ? 20 : 40, 2 * least);
+  for (std::size_t k = least; k <= std::min(most, rows - 1); k += rows > 2000 || k >= 20 ? k / 4 + 1 : 1)
+    counts.push_back(k);
+  return counts;
+}
+
+/// Pearson's correlation over the pairs of rows, given the squared distances.
+double distance_correlation(const Matrix& first, const Matrix& second) {
+  double n = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0;
+  for (std::size_t i = 0; i < first.rows(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      const double a = std::sqrt(first[i][j]);
+      const double b = std::sqrt(second[i][j]);
+      n += 1, x += a, y += b, xx += a * a, yy += b * b, xy += a * b;
+    }
+  }
+  const double spread = (n * xx - x * x) * (n * yy - y * y);
+  return spread > 0 ? (n * xy - x * y) / std::sqrt(spread) : 0;
+}
+
+Fitted fit_with_best_count(Problem& problem, Neighborhoods kind, const GraphFit& fit, Report& report) {
+  const std::vector<std::size_t> counts =
+      counts_to_try(problem.size(), std::min(std::max(kind.least, problem.dims() + 1), problem.size() - 1));
+  problem.search->neighbors(counts.back(), report);
+  const auto chosen = Random(problem.seed()).choose(1000, problem.size());
+  const std::vector<Index> sample(chosen.begin(), chosen.end());
+  const auto pair_distances = [&](const Space& space) {
+    return space.squared_distances(row_pointers(space.rows(), sample), sample);
+  };
+  const Matrix in_data = pair_distances(problem.space);
+
+  const StageTimer timer(report, "choosing K");
+  Chart::Series curve{"correlation", {}, {}};
+  for (const std::size_t count : counts) {
+    report_progress("choosing K", static_cast<double>(curve.x.size()) / static_cast<double>(counts.size()));
+    problem.options.use("neighbors", static_cast<double>(count));
+    const MuteProgress one_bar;
+    Report unread;
+    const Space map(fit(neighborhood_graph(problem, kind, unread), unread).coordinates);
+    curve.x.push_back(static_cast<double>(count));
+    curve.y.push_back(distance_correlation(in_data, pair_distances(map)));
+  }
+  const auto best = std::ranges::max_element(curve.y);
+  const double count = curve.x[best - curve.y.begin()];
+  problem.options.use("neighbors", count);
+  report.notes.push_back(fmt::format(
+      "Of K = {} to {}, {} neighbours gave the map whose distances correlate best with the data's ({:.3f}).",
+      counts.front(), counts.back(), count, *best));
+  report.charts.push_back(
+      {"neighbors",
+       "Choice of the number of neighbours",
+       "neighbours K",
+       "correlation of distances",
+       {curve},
+       "The correlation between distances in the data and on the map, for each K that was tried. The highest was kept.",
+       count});
+  return fit(neighborhood_graph(problem, kind, report), report);
+}
+
+void warn_of_collapse(const Problem& problem, const Matrix& coordinates, Report& report) {
+  const std::size_t places = distinct_places(coordinates);
+  report.fit.push_back({"distinct_places", "Distinct places on the map", static_cast<double>(places), std::nullopt,
+                        "Rows that differ by under a ten-thousandth of the map's spread count as one place."});
+  // A sound map of one dimension has room for some tens of thousands.
+  if (2 * places >= std::min<std::size_t>(problem.size(), coordinates.cols() == 1 ? 10'000 : SIZE_MAX)) return;
+  report.warnings.push_back(fmt::format(
+      "The map has collapsed: {} distinct rows share {} places, as happens when groups of rows are barely linked. Try "
+      "more --neighbors than {}, --neighbors auto, or another method.",
+      problem.size(), places, problem.options.count("neighbors")));
+}
+
+}  // namespace
+
+std::vector<OptionInfo> neighborhood_options(double default_count) {
+  return {
+      whole_option("neighbors", default_count, 1, 1000,
+                   "Neighbours of each row. More give a stiffer, more linear map; fewer follow curves but may tear. "
+                   "auto tries a range and keeps the map whose distances correlate best with the data's.",
+                   {"auto"}),
+      real_option(
+          "radius", "none", 0, INFINITY,
+          "Link all rows within this distance, in the data's units, in place of a fixed number of neighbours.")};
+}
+
+Graph neighborhood_graph(Problem& problem, Neighborhoods kind, Report& report) {
+  if (problem.size() <= kind.least) {
+    throw InputError(
+        fmt::format("{} needs at least {} distinct rows for {} --dims, and there are {}; use fewer --dims or pca",
+                    report.method, kind.least + 1, problem.dims(), problem.size()));
+  }
+  Graph graph = unbridged_graph(problem, kind.least, report);
+  const StageTimer timer(report, "graph");
+  if (kind.undirected) graph = undirected(graph, Join::larger);
+  if (const Bridging done = bridge(graph, problem.space); done.groups > 1) {
+    report.warnings.push_back(fmt::format(
+        "{} groups of rows had no neighbour outside themselves, and were joined by the {} shortest links between them. "
+        "Their places relative to each other say little; more --neighbors may join them.",
+        done.groups, done.edges));
+  }
+  return graph;
+}
+
+Graph neighborhood_graph(const Problem& problem, Neighborhoods kind) {
+  Problem copy = problem;
+  Report unread;
+  return neighborhood_graph(copy, kind, unread);
+}
+
+Fitted fit_on_graph(Problem& problem, Neighborhoods kind, const GraphFit& fit, Report& report) {
+  if (problem.options.given("radius") && report.asked.contains("neighbors")) {
+    throw InputError("--neighbors and --radius are two ways to choose neighbourhoods; give only one");
+  }
+  Fitted fitted = problem.options.is("neighbors", "auto") && problem.size() > kind.least
+                      ? fit_with_best_count(problem, kind, fit, report)
+                      : fit(neighborhood_graph(problem, kind, report), report);
+  warn_of_collapse(problem, fitted.coordinates, report);
+  return fitted;
+}
+
+std::size_t distinct_places(const Matrix& coordinates) {
+  const std::vector<double> mean = mean_row(coordinates);
+  std::vector<std::uint64_t> hashes(coordinates.rows());
+  for (std::size_t m = 0; m < coordinates.cols(); ++m) {
+    double squares = 0;
+    for (std::size_t i = 0; i < hashes.size(); ++i) squares += std::pow(coordinates[i][m] - mean[m], 2);
+    if (!(squares > 0)) continue;
+    const double step = 1e-4 * std::sqrt(squares / static_cast<double>(hashes.size()));
+    for (std::size_t i = 0; i < hashes.size(); ++i) {
+      hashes[i] =
+          Random::mix(hashes[i] + static_cast<std::uint64_t>(std::llround((coordinates[i][m] - mean[m]) / step)));
+    }
+  }
+  std::ranges::sort(hashes);
+  return static_cast<std::size_t>(std::unique(hashes.begin(), hashes.end()) - hashes.begin());
+}
+
+}  // namespace lowland

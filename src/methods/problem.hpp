@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "methods/options.hpp"
+#include "neighbors/search.hpp"
+
+namespace lowland {
+
+/// The neighbour index of a space and its longest answer so far, each made when first needed. A search over K,
+/// several methods on one input, and the placing of new rows all share them.
+class SharedSearch {
+ public:
+  SharedSearch(Space space, Accuracy accuracy) : space_(std::move(space)), accuracy_(accuracy) {}
+
+  const NeighborSearch& index();
+  /// At least `count` neighbours for each point, unless there are fewer points. Reports the recall if approximate.
+  const Neighbors& neighbors(std::size_t count, Report& report);
+
+ private:
+  Space space_;
+  Accuracy accuracy_;
+  std::once_flag built_;
+  std::unique_ptr<NeighborSearch> index_;
+  Neighbors found_;
+  double recall_ = 1;
+};
+
+/// What a method is given: distinct rows without missing values, at a size that float arithmetic is safe with.
+struct Problem {
+  Space space;
+  std::vector<float> weights;  ///< How many input rows each stands for.
+  double unit = 1;             ///< A distance of 1 in the space, in the data's units.
+  Options options;
+  std::shared_ptr<SharedSearch> search;
+
+  std::size_t size() const { return space.size(); }
+  std::size_t dims() const { return options.count("dims"); }
+  std::uint64_t seed() const { return options.count("seed"); }
+};
+
+}  // namespace lowland

@@ -1,0 +1,154 @@
+#include "methods/spectral/alignment.hpp"
+
+#include "core/stage.hpp"
+#include "methods/eigen_map.hpp"
+#include "methods/interpolation.hpp"
+#include "methods/neighborhoods.hpp"
+
+namespace lowland {
+namespace {
+
+Neighborhood neighborhood_of(const Problem& problem, const float* row, std::size_t index,
+                             std::span<const Index> nearest) {
+  Neighborhood around{{static_cast<Index>(index)}, local_gram(problem.space, row, nearest), {}};
+  around.members.insert(around.members.end(), nearest.begin(), nearest.end());
+  around.weights = reconstruction_weights(around.gram, problem.options.number("regularization"));
+  return around;
+}
+
+double reconstruction_error(const Neighborhood& around) {
+  double square = 0;
+  for (std::size_t a = 0; a < around.weights.size(); ++a)
+    square += around.weights[a] * dot(around.gram.row(a), around.weights);
+  return std::sqrt(std::max(0.0, square));
+}
+
+struct LocalFits {
+  std::vector<Patch> patches;
+  double threshold = 0;
+  Graph reconstruction;
+  std::vector<float> errors;
+};
+
+LocalFits fit_locally(const LocalRule& rule, const Problem& problem, const Graph& graph) {
+  const std::size_t size = problem.size();
+  const std::size_t dims = problem.dims();
+  const auto for_each_neighborhood = [&](const auto& visit) {
+    const auto visit_block = [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i)
+        visit(i, neighborhood_of(problem, problem.space.rows()[i], i, graph.targets_of(i)));
+    };
+    parallel_for(size, 256, visit_block, "fitting neighbourhoods");
+  };
+  LocalFits fits{std::vector<Patch>(size), 0, graph, std::vector<float>(size)};
+  if (rule.statistic) {
+    std::vector<double> values(size);
+    for_each_neighborhood([&](std::size_t i, const Neighborhood& around) { values[i] = rule.statistic(around, dims); });
+    std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(size / 2));
+    fits.threshold = values[size / 2];
+  }
+  for_each_neighborhood([&](std::size_t i, const Neighborhood& around) {
+    fits.patches[i] = rule.patch(around, dims, fits.threshold);
+    fits.patches[i].weight = problem.weights[i];
+    std::ranges::copy(around.weights, fits.reconstruction.values_of(i).begin());
+    fits.errors[i] = static_cast<float>(problem.unit * reconstruction_error(around));
+  });
+  return fits;
+}
+
+Eigenpairs align(const std::vector<Patch>& patches, const Options& options) {
+  std::vector<double> mass(patches.size());
+  std::ranges::transform(patches, mass.begin(), &Patch::weight);
+  return smallest_modes(sum_of_patches(patches, patches.size()), mass, options.count("dims"), eigensolver_of(options));
+}
+
+/// Boschetti's first way: the linear map that takes the nearest fitted row's neighbourhood to its coordinates.
+Placer linear_patch_placer(const Problem& problem, const Matrix& coordinates, Graph graph) {
+  const auto place = [&problem, &coordinates, graph = std::move(graph)](const float* row, auto nearest, auto,
+                                                                        float* out) {
+    const Space& space = problem.space;
+    const Index base = nearest[0];
+    std::vector<Index> around(graph.targets_of(base).begin(), graph.targets_of(base).end());
+    const DoubleMatrix gram = local_gram(space, space.rows()[base], around);
+    std::vector<double> along(around.size());  // (neighbour − base)·(row − base), by the law of cosines
+    for (std::size_t a = 0; a < around.size(); ++a) {
+      along[a] = (gram[a][a] + space.squared_distance(row, base) - space.squared_distance(row, around[a])) / 2;
+    }
+    std::vector<double> weights =
+        solve_symmetric(gram, ridge_of(gram, problem.options.number("regularization")), along);
+    weights.push_back(1 - std::accumulate(weights.begin(), weights.end(), 0.0));
+    around.push_back(base);
+    add_weighted_rows(coordinates, around, weights, out);
+  };
+  return row_placer(1, problem.dims(), place);
+}
+
+/// The last row of `moved`, under the affine map that takes its other rows nearest to `fixed`.
+void place_last(const Eigenpairs& moved, const Matrix& fixed, float* out) {
+  DoubleMatrix known = moved.vectors;
+  known.resize_rows(known.rows() + 1);
+  std::ranges::fill(known.row(known.rows() - 1), 1.0);
+  known = transposed(known);
+  const std::vector<double> last(known[fixed.rows()], known[fixed.rows() + 1]);
+  known.resize_rows(fixed.rows());
+  const std::vector<double> pull = solve_symmetric(column_products(known), 0, last);
+  std::vector<double> weights(fixed.rows());
+  for (std::size_t i = 0; i < weights.size(); ++i) weights[i] = dot(known.row(i), pull);
+  add_weighted_rows(fixed, first_indices(fixed.rows()), weights, out);
+}
+
+/// Boschetti's second way: add the row's patch and solve the whole eigenproblem again.
+Placer refitting_placer(const LocalRule& rule, const Problem& problem, const Matrix& coordinates, const Graph& graph) {
+  const auto place = [&rule, &problem, &coordinates, fits = fit_locally(rule, problem, graph)](
+                         const float* row, auto nearest, auto, float* out) {
+    std::vector<Patch> patches = fits.patches;
+    patches.push_back(
+        rule.patch(neighborhood_of(problem, row, problem.size(), nearest), problem.dims(), fits.threshold));
+    place_last(align(patches, problem.options), coordinates, out);
+  };
+  return row_placer(problem.options.count("neighbors"), problem.dims(), place);
+}
+
+}  // namespace
+
+std::vector<OptionInfo> alignment_options() {
+  std::vector<OptionInfo> options = neighborhood_options(12);
+  options.push_back(real_option("regularization", 1e-3, 1e-12, 1e3,
+                                "The ridge on the local weights, as a share of the neighbourhood's spread. More gives "
+                                "more even weights and a smoother map."));
+  options.push_back(eigensolver_option());
+  options.push_back(
+      word_option("placement", {"weights", "linear", "refit"},
+                  "How a new row is placed: its weights on its neighbours' coordinates; the linear map at its nearest "
+                  "fitted row; or a new eigenproblem for each row, which is slow."));
+  options.back().at_apply = true;
+  return options;
+}
+
+Fitted fit_alignment(const LocalRule& rule, Problem& problem, Report& report) {
+  const auto fit = [&](const Graph& graph, Report& into) {
+    const StageTimer timer(into, "local fits");
+    LocalFits fits = fit_locally(rule, problem, graph);
+    const StageTimer solving(into, "eigenvectors");
+    const RowValues errors{
+        "reconstruction_error", "Reconstruction error",
+        "How far each row is from the best weighted sum of its neighbours, in the data's units. Rows with a "
+        "large error are unlike their neighbours, and their places are less sure.",
+        std::move(fits.errors)};
+    return Fitted{eigen_map(align(fits.patches, problem.options), into), {}, {errors}, std::move(fits.reconstruction)};
+  };
+  return fit_on_graph(problem, {rule.least_neighbors(problem.dims())}, fit, report);
+}
+
+Placer alignment_placer(const LocalRule& rule, const Problem& problem, const Fitted& fitted) {
+  const Options& options = problem.options;
+  if (options.is("placement", "weights")) {
+    return weights_placer(problem.space, fitted.coordinates, options.count("neighbors"),
+                          options.number("regularization"));
+  }
+  Graph graph = neighborhood_graph(problem, {rule.least_neighbors(problem.dims())});
+  if (options.is("placement", "linear")) return linear_patch_placer(problem, fitted.coordinates, std::move(graph));
+  return refitting_placer(rule, problem, fitted.coordinates, graph);
+}
+
+}  // namespace lowland

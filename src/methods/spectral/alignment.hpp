@@ -1,0 +1,36 @@
+#pragma once
+
+#include "methods/method.hpp"
+#include "solvers/sparse_matrix.hpp"
+
+namespace lowland {
+
+/// A row and its neighbours, as a local method sees them.
+struct Neighborhood {
+  std::vector<Index> members;   ///< The row, then its neighbours.
+  DoubleMatrix gram;            ///< Of the vectors from the row to its neighbours.
+  std::vector<double> weights;  ///< That rebuild the row from its neighbours.
+};
+
+/// A method of LLE's family. Each neighbourhood gives a quadratic form that is zero for maps which keep its shape;
+/// the map that makes their sum least is found by one sparse eigenproblem.
+struct LocalRule {
+  std::size_t (*least_neighbors)(std::size_t dims);
+  /// `threshold` is the median of `statistic` over all neighbourhoods.
+  Patch (*patch)(const Neighborhood&, std::size_t dims, double threshold);
+  double (*statistic)(const Neighborhood&, std::size_t dims) = nullptr;
+};
+
+std::vector<OptionInfo> alignment_options();
+Fitted fit_alignment(const LocalRule& rule, Problem& problem, Report& report);
+Placer alignment_placer(const LocalRule& rule, const Problem& problem, const Fitted& fitted);
+
+template <const LocalRule& kRule>
+Method alignment_method(std::string name, std::string summary) {
+  return {{std::move(name), std::move(summary), alignment_options()},
+          [](Problem& problem, Report& report) { return fit_alignment(kRule, problem, report); },
+          [](const Problem& problem, const Fitted& fitted) { return alignment_placer(kRule, problem, fitted); },
+          30'000};
+}
+
+}  // namespace lowland

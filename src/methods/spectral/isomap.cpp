@@ -1,0 +1,123 @@
+// Tenenbaum, de Silva and Langford, "A Global Geometric Framework for Nonlinear Dimensionality Reduction", and its
+// landmark form.
+#include <fmt/core.h>
+
+#include "core/memory.hpp"
+#include "core/random.hpp"
+#include "core/stage.hpp"
+#include "graph/geodesics.hpp"
+#include "methods/eigen_map.hpp"
+#include "methods/interpolation.hpp"
+#include "methods/linear/linear.hpp"
+#include "methods/neighborhoods.hpp"
+#include "methods/spectral/spectral.hpp"
+#include "solvers/classical_scaling.hpp"
+
+namespace lowland {
+namespace {
+
+constexpr Neighborhoods kLinks{1, true};
+constexpr std::size_t kMostExactRows = 10'000;
+constexpr std::size_t kLandmarks = 256;
+/// Up to this many rows, a new row is placed from its paths to all of them.
+constexpr std::size_t kMostRowsAsLandmarks = 2000;
+
+std::vector<Index> choose_landmarks(const Problem& problem, std::size_t count) {
+  const auto chosen = Random(problem.seed()).choose(count, problem.size());
+  return {chosen.begin(), chosen.end()};
+}
+
+Matrix paths_to(const Graph& graph, std::span<const Index> landmarks) {
+  require_memory(8.0 * static_cast<double>(graph.size()) * static_cast<double>(landmarks.size()) /
+                     (landmarks.size() == graph.size() ? 2 : 1),
+                 fmt::format("isomap with paths from {} rows to {}", graph.size(), landmarks.size()),
+                 "use --landmarks 256");
+  return landmarks.size() == graph.size() ? all_geodesics(graph) : geodesics_to(graph, landmarks);
+}
+
+Fitted scale_paths(const Problem& problem, const Graph& graph, std::span<const Index> landmarks, Report& report) {
+  const StageTimer timer(report, "shortest paths");
+  Matrix paths = paths_to(graph, landmarks);
+  const StageTimer solving(report, "eigenvectors");
+  const bool exact = landmarks.size() == graph.size();
+  const std::vector<float> weights = take(problem.weights, landmarks);
+  const Matrix among = exact ? Matrix() : take_rows(paths, landmarks);
+  Eigenpairs pairs = classical_scaling(exact ? paths : among, weights, problem.dims());
+  warn_of_flat_axes(pairs.values, report);
+  for (double& value : pairs.values) value *= problem.unit * problem.unit;
+  Matrix coordinates = eigen_map(pairs, report);
+  if (exact) return {std::move(coordinates)};
+  return {triangulation(coordinates, weights, mean_row(squared(among), weights))(squared(std::move(paths)))};
+}
+
+Fitted fit_isomap(Problem& problem, Report& report) {
+  Options& options = problem.options;
+  if (options.is("landmarks", "auto")) {
+    options.use("landmarks", problem.size() <= kMostExactRows
+                                 ? Setting("all")
+                                 : static_cast<double>(std::max(kLandmarks, 4 * problem.dims())));
+  }
+  const auto count = static_cast<std::size_t>(options.given("landmarks").value_or(static_cast<double>(problem.size())));
+  if (count <= problem.dims())
+    throw InputError(fmt::format("--landmarks must be more than the {} --dims", problem.dims()));
+  if (count < problem.size()) {
+    report.notes.push_back(
+        fmt::format("Paths were measured to {} landmarks; --landmarks all measures them between all rows.", count));
+  }
+  const std::vector<Index> landmarks = choose_landmarks(problem, count);
+  return fit_on_graph(
+      problem, kLinks, [&](const Graph& graph, Report& into) { return scale_paths(problem, graph, landmarks, into); },
+      report);
+}
+
+/// A new row's paths lead through its neighbours, and it is triangulated from their lengths. If the fit had more
+/// landmarks than the placer, triangulation misses the fitted rows a little; the neighbours' misses are made good.
+Placer isomap_placer(const Problem& problem, const Fitted& fitted) {
+  const std::size_t usual =
+      problem.size() <= kMostRowsAsLandmarks ? problem.size() : std::max(kLandmarks, 4 * problem.dims());
+  const std::vector<Index> landmarks = choose_landmarks(
+      problem, static_cast<std::size_t>(problem.options.given("landmarks").value_or(static_cast<double>(usual))));
+  Matrix paths = paths_to(neighborhood_graph(problem, kLinks), landmarks);
+  const std::vector<float> weights = take(problem.weights, landmarks);
+  LinearMap map = triangulation(take_rows(fitted.coordinates, landmarks), weights,
+                                mean_row(squared(take_rows(paths, landmarks)), weights));
+  Matrix misses = map(squared(paths));
+  std::ranges::transform(fitted.coordinates.values(), misses.values(), misses.data(), std::minus());
+
+  auto place = [paths = std::move(paths), map = std::move(map), misses = std::move(misses)](const Matrix& rows,
+                                                                                            const Neighbors& nearest) {
+    Matrix lengths(rows.rows(), paths.cols(), INFINITY);
+    for (std::size_t i = 0; i < rows.rows(); ++i) {
+      for (std::size_t j = 0; j < nearest.count(); ++j) {
+        const auto shorter = [step = nearest.distance[i][j]](float known, float onward) {
+          return std::min(known, step + onward);
+        };
+        std::ranges::transform(lengths.row(i), paths.row(nearest.index[i][j]), lengths[i], shorter);
+      }
+    }
+    Matrix placed = map(squared(std::move(lengths)));
+    for (std::size_t i = 0; i < rows.rows(); ++i) {
+      add_weighted_rows(misses, nearest.index.row(i), inverse_square_weights(nearest.distance.row(i)), placed[i]);
+    }
+    return placed;
+  };
+  return {problem.options.count("neighbors"), std::move(place)};
+}
+
+}  // namespace
+
+Method isomap_method() {
+  std::vector<OptionInfo> options = neighborhood_options(12);
+  options.push_back(whole_option("landmarks", "auto", 2, 1e9,
+                                 "Rows that paths are measured to. all is exact, and needs 4 n² bytes; auto is all for "
+                                 "up to 10,000 rows, and 256 above.",
+                                 {"all"}));
+  return {{"isomap", "Isomap: keeps distances measured along the data, so it unrolls curved sheets at their true size.",
+           options},
+          fit_isomap,
+          isomap_placer,
+          50'000,
+          true};
+}
+
+}  // namespace lowland

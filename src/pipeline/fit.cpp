@@ -1,0 +1,135 @@
+#include "pipeline/fit.hpp"
+
+#include <fmt/core.h>
+
+#include "core/stage.hpp"
+#include "methods/interpolation.hpp"
+#include "pipeline/method_table.hpp"
+#include "pipeline/placing.hpp"
+#include "pipeline/scoring.hpp"
+#include "quality/distortion.hpp"
+
+namespace lowland {
+namespace {
+
+constexpr std::size_t kWorstShown = 6;
+
+/// So few rows fit in the map without any distortion, and other methods have nothing to work with.
+void fall_back_to_scaling(ModelData& model, Report& report) {
+  const std::size_t rows = model.problem.size();
+  const Method& scaling = method_named("classical-mds");
+  if (rows == 1) report.warnings.emplace_back("All rows are equal, so they all lie at one point.");
+  if (model.method == &scaling || model.method == &method_named("pca")) return;
+  report.warnings.push_back(fmt::format("{} needs more than the {} distinct row{} here, so classical-mds was used.",
+                                        report.method, rows, rows == 1 ? "" : "s"));
+  Settings shared;
+  for (const OptionInfo& option : common_options()) shared[option.name] = model.problem.options.all().at(option.name);
+  model.method = &scaling;
+  model.problem.options = Options(scaling.info, shared);
+  report.method = scaling.info.name;
+}
+
+Matrix coordinates_of_all(const ModelData& model, const RowSource& source, const std::vector<bool>& unfitted,
+                          Report& report) {
+  Matrix all(source.rows(), model.problem.dims(), NAN);
+  if (model.sample.input_rows.size() < report.mapped_rows) {
+    const StageTimer timer(report, "placing rows");
+    float* next = all.data();
+    place_rows(model, model.placer(), source, unfitted,
+               [&](const Matrix& block) { next = std::ranges::copy(block.values(), next).out; });
+  }
+  const Matrix fitted = model.coordinates();
+  for (std::size_t i = 0; i < model.sample.input_rows.size(); ++i) {
+    std::ranges::copy(fitted.row(model.sample.fitted_rows[i]), all[model.sample.input_rows[i]]);
+  }
+  if (static_cast<std::size_t>(std::ranges::count_if(all.values(), [](float value) { return std::isfinite(value); })) !=
+      report.mapped_rows * all.cols()) {
+    throw Error(
+        fmt::format("{} gave coordinates that are not finite; try other settings, --scale robust or another method",
+                    report.method));
+  }
+  return all;
+}
+
+RowValues for_input_rows(const FitSample& sample, RowValues of_fitted) {
+  std::vector<float> values(sample.input_size, NAN);
+  for (std::size_t i = 0; i < sample.input_rows.size(); ++i)
+    values[sample.input_rows[i]] = of_fitted.values[sample.fitted_rows[i]];
+  of_fitted.values = std::move(values);
+  return of_fitted;
+}
+
+std::vector<Reconstruction> worst_reconstructions(const ModelData& model) {
+  const Graph& weights = model.fitted.reconstruction;
+  if (weights.size() == 0 || model.stored.by_distances()) return {};
+  const std::vector<float>& errors = model.fitted.row_values.front().values;
+  std::vector<Index> order = first_indices(errors.size());
+  std::ranges::stable_sort(order, std::greater(), [&](Index row) { return errors[row]; });
+  order.resize(std::min(order.size(), kWorstShown));
+  std::vector<Reconstruction> worst;
+  for (const Index row : order) {
+    const auto place = std::ranges::find(model.sample.fitted_rows, row) - model.sample.fitted_rows.begin();
+    const std::vector<double> blank(model.schema.columns);
+    Reconstruction& shown =
+        worst.emplace_back(Reconstruction{model.sample.input_rows[place], errors[row], blank, blank});
+    std::vector<float> rebuilt(model.stored.rows().cols());
+    const std::vector<double> shares(weights.values_of(row).begin(), weights.values_of(row).end());
+    add_weighted_rows(model.stored.rows(), weights.targets_of(row), shares, rebuilt.data());
+    model.preparation.restore(model.stored.rows()[row], shown.original.data());
+    model.preparation.restore(rebuilt.data(), shown.rebuilt.data());
+  }
+  return worst;
+}
+
+}  // namespace
+
+Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Method& method, const Settings& asked) {
+  const auto model = std::make_shared<ModelData>();
+  static_cast<FitData&>(*model) = ready.data;
+  model->method = &method;
+  model->problem.options = Options(method.info, asked);
+  Report report = ready.report;
+  report.method = method.info.name;
+  report.asked = asked;
+  if (model->problem.size() <= std::min<std::size_t>(3, model->problem.dims() + 1))
+    fall_back_to_scaling(*model, report);
+
+  model->fitted = model->method->fit(model->problem, report);
+  report.used = model->problem.options.all();
+  Matrix coordinates = coordinates_of_all(*model, source, ready.unfitted, report);
+  report.worst_reconstructions = worst_reconstructions(*model);
+  if (model->problem.options.is("quality", "yes")) {
+    const StageTimer timer(report, "scoring");
+    score(*model, model->sample.labels, {{.seed = model->problem.seed()}}, report);
+    std::ranges::move(distortions(model->problem.space, model->fitted.coordinates, model->problem.seed()),
+                      std::back_inserter(model->fitted.row_values));
+  }
+  for (RowValues& values : model->fitted.row_values)
+    report.row_values.push_back(for_input_rows(model->sample, std::move(values)));
+  model->fitted.row_values.clear();
+  model->fitted.reconstruction = {};
+  return {std::move(coordinates), Model(model), std::move(report)};
+}
+
+Embedding fit(const RowSource& rows, std::string_view method, const Settings& settings, const Labels& labels,
+              const Control& control) {
+  const ControlScope scope(control);
+  const MethodChoice choice =
+      method == "auto" ? choose_method(rows, settings) : MethodChoice{std::string(method), settings, {}};
+  const Method& chosen = method_named(choice.method);
+  if (rows.schema().kind == Kind::distances && !chosen.info.takes_distances) {
+    throw InputError(
+        fmt::format("{} needs the data itself, not distances; use classical-mds or isomap", choice.method));
+  }
+  ReadyInput ready = make_ready(rows, labels, Options(chosen.info, choice.settings));
+  if (!choice.reason.empty()) {
+    ready.report.notes.insert(ready.report.notes.begin(),
+                              fmt::format("Chose {}: {}. --method picks another.", choice.method, choice.reason));
+  }
+  Embedding embedding = fit_ready(rows, ready, chosen, choice.settings);
+  embedding.report.asked = settings;
+  embedding.report.asked["method"] = std::string(method);
+  return embedding;
+}
+
+}  // namespace lowland

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "pipeline/model_data.hpp"
+
+namespace lowland {
+
+/// An input made ready for any method.
+struct ReadyInput {
+  FitData data;
+  std::vector<bool> unfitted;  ///< The usable rows outside the sample, which are placed after the fit.
+  Report report;
+};
+
+/// Surveys, samples and merges the rows, by the options that all methods share.
+ReadyInput make_ready(const RowSource& source, const Labels& labels, const Options& options);
+
+/// Fits one method. `ready` was made from `source` with the same shared options.
+Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Method& method, const Settings& asked);
+
+}  // namespace lowland

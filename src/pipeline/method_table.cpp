@@ -1,0 +1,99 @@
+#include "pipeline/method_table.hpp"
+
+#include <fmt/core.h>
+
+#include "methods/linear/linear.hpp"
+#include "methods/spectral/spectral.hpp"
+
+namespace lowland {
+namespace {
+
+const std::vector<Method>& table() {
+  static const std::vector<Method> all = [] {
+    std::vector<Method> entries = {
+        pca_method(),          classical_mds_method(), isomap_method(), lle_method(),
+        modified_lle_method(), hessian_lle_method(),   ltsa_method(),   laplacian_method(),
+    };
+    for (Method& entry : entries) {
+      for (OptionInfo option : common_options()) {
+        if (option.name == "fit-rows") option.default_value = static_cast<double>(entry.fit_rows);
+        entry.info.options.push_back(std::move(option));
+      }
+    }
+    return entries;
+  }();
+  return all;
+}
+
+bool accepts(const MethodInfo& method, Kind kind, const Settings& asked) {
+  const auto has_option = [&](const auto& setting) {
+    return std::ranges::count(method.options, setting.first, &OptionInfo::name) > 0;
+  };
+  return (kind != Kind::distances || method.takes_distances) && std::ranges::all_of(asked, has_option);
+}
+
+}  // namespace
+
+const std::vector<OptionInfo>& common_options() {
+  static const std::vector<OptionInfo> options = {
+      whole_option("dims", 2.0, 1, 1000, "Coordinates of each row on the map."),
+      word_option(
+          "metric", {"euclidean", "angle", "correlation", "multiscale"},
+          "How rows are compared. angle (the spectral angle) ignores brightness; correlation also ignores an offset; "
+          "multiscale, for images, counts features a few pixels apart as close."),
+      word_option("scale", {"none", "standard", "range", "robust"},
+                  "Divide each column by its standard deviation, its range or its interquartile range."),
+      word_option(
+          "missing", {"auto", "skip", "fill"},
+          "Leave out rows with missing values, or fill the gaps: with the column's median, or in an image with its own "
+          "mean. auto fills images and skips the rest."),
+      word_option("labelled-only", {"no", "yes"}, "Map only the rows that have a label."),
+      whole_option(
+          "fit-rows", "all", 2, 4e9,
+          "A larger input is fitted on a random sample of this many rows, and the rest are placed on that map.", {}),
+      word_option("search", {"auto", "exact", "approximate"},
+                  "How neighbours are found. auto is exact while rows² × columns is under 10¹¹."),
+      word_option("quality", {"yes", "no"}, "Measure how well the map keeps the data."),
+      whole_option("seed", 0.0, 0, 4294967295.0, "Starts every random choice."),
+  };
+  return options;
+}
+
+const std::vector<MethodInfo>& methods() {
+  static const std::vector<MethodInfo> infos = [] {
+    std::vector<MethodInfo> all;
+    for (const Method& entry : table()) all.push_back(entry.info);
+    return all;
+  }();
+  return infos;
+}
+
+const Method& method_named(std::string_view name) {
+  std::string names = "auto";
+  for (const Method& entry : table()) {
+    if (entry.info.name == name) return entry;
+    names += ", " + entry.info.name;
+  }
+  throw InputError(fmt::format("there is no method \"{}\"; the methods are {}", name, names));
+}
+
+const MethodInfo& method_info(std::string_view name) { return method_named(name).info; }
+
+MethodChoice choose_method(const RowSource& source, const Settings& asked) {
+  const Kind kind = source.schema().kind;
+  std::vector<MethodChoice> choices;
+  if (kind == Kind::images && source.rows() <= 400 && !asked.contains("radius")) {
+    choices.push_back({"lle", {{"neighbors", "auto"}}, "a small collection of images"});
+  }
+  choices.push_back({"isomap", {}, "it follows curved data and keeps its distances"});
+  choices.push_back({"lle", {}, "it has the options given"});
+  for (const MethodInfo& method : methods()) choices.push_back({method.name, {}, "it has the options given"});
+  for (MethodChoice& choice : choices) {
+    if (!accepts(method_info(choice.method), kind, asked)) continue;
+    for (const auto& [name, value] : asked) choice.settings[name] = value;
+    return choice;
+  }
+  throw InputError("no one method has all the options given; name one with --method, and see `lowland methods NAME`");
+}
+
+}  // namespace lowland

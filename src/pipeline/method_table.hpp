@@ -1,0 +1,22 @@
+#pragma once
+
+#include "lowland/data.hpp"
+#include "methods/method.hpp"
+
+namespace lowland {
+
+const Method& method_named(std::string_view name);
+
+/// The options that every method has.
+const std::vector<OptionInfo>& common_options();
+
+struct MethodChoice {
+  std::string method;
+  Settings settings;  ///< Those asked for, and any that come with the choice.
+  std::string reason;
+};
+
+/// What `--method auto` picks: the most suitable method that has all the options asked for.
+MethodChoice choose_method(const RowSource& source, const Settings& asked);
+
+}  // namespace lowland

@@ -1,0 +1,197 @@
+#include "pipeline/model_archive.hpp"
+
+#include <fmt/core.h>
+
+#include "pipeline/json.hpp"
+#include "pipeline/method_table.hpp"
+#include "pipeline/model_data.hpp"
+
+namespace lowland {
+
+NLOHMANN_JSON_SERIALIZE_ENUM(Preparation::Missing, {{Preparation::Missing::skip, "skip"},
+                                                    {Preparation::Missing::fill_by_column, "column-median"},
+                                                    {Preparation::Missing::fill_by_row, "row-mean"}})
+
+namespace {
+
+constexpr int kVersion = 1;
+constexpr std::string_view kStatePrefix = "method_";
+
+void require(bool sound, std::string_view part) {
+  if (!sound)
+    throw InputError(
+        fmt::format("the model is damaged: \"{}\" is missing or does not fit the rest; fit it again", part));
+}
+
+template <class To, class From>
+BasicMatrix<To> stored_row(const std::vector<From>& values) {
+  return convert<To>(as_row(values));
+}
+
+/// Takes arrays out of an archive, checking their type, shape and values. A size of 0 stands for any.
+class Arrays {
+ public:
+  explicit Arrays(std::map<std::string, StoredArray>& arrays) : arrays_(arrays) {}
+
+  template <class T>
+  BasicMatrix<T> matrix(const std::string& name, std::size_t rows, std::size_t cols) {
+    auto* array = arrays_.contains(name) ? std::get_if<BasicMatrix<T>>(&arrays_.at(name)) : nullptr;
+    require(array && !array->empty() && (!rows || array->rows() == rows) && (!cols || array->cols() == cols), name);
+    return std::move(*array);
+  }
+
+  /// One row, whose values lie from `least` to below `bound`.
+  template <class Stored, class T = Stored>
+  std::vector<T> list(const std::string& name, std::size_t size, double least = -INFINITY, double bound = INFINITY) {
+    const BasicMatrix<Stored> row = matrix<Stored>(name, 1, size);
+    require(std::ranges::all_of(row.values(), [&](double value) { return value >= least && value < bound; }), name);
+    return {row.values().begin(), row.values().end()};
+  }
+
+ private:
+  std::map<std::string, StoredArray>& arrays_;
+};
+
+Json json_of(const Schema& schema) {
+  return {{"kind", schema.kind},
+          {"columns", schema.columns},
+          {"column_names", schema.column_names},
+          {"wavelengths", schema.wavelengths},
+          {"bad_columns", schema.bad_columns},
+          {"skipped_columns", schema.skipped_columns},
+          {"image_shape", {schema.image_height, schema.image_width, schema.image_channels}}};
+}
+
+Schema schema_from(const Json& json) {
+  const Json& shape = json.at("image_shape");
+  Schema schema{json.at("kind"),
+                json.at("columns"),
+                json.at("column_names"),
+                json.at("wavelengths"),
+                json.at("bad_columns"),
+                json.at("skipped_columns"),
+                shape.at(0),
+                shape.at(1),
+                shape.at(2)};
+  for (const std::size_t size : {schema.column_names.size(), schema.wavelengths.size()})
+    require(size == 0 || size == schema.columns, "schema");
+  const double image_size = static_cast<double>(schema.image_height) * static_cast<double>(schema.image_width) *
+                            static_cast<double>(schema.image_channels);
+  require(schema.columns > 0 && (schema.kind != Kind::images || image_size == static_cast<double>(schema.columns)),
+          "schema");
+  return schema;
+}
+
+Settings settings_from(const Json& json) {
+  Settings settings;
+  for (auto entry = json.begin(); entry != json.end(); ++entry) {
+    settings[entry.key()] = entry->is_string() ? Setting(entry->get<std::string>()) : entry->get<double>();
+  }
+  return settings;
+}
+
+void read_preparation(const Json& json, Arrays& arrays, ModelData& model) {
+  const Options& options = model.problem.options;
+  Preparation& plan = model.preparation;
+  plan.columns = arrays.list<Index>("columns", 0, 0, static_cast<double>(model.schema.columns));
+  plan.origin = arrays.list<double>("origin", plan.columns.size());
+  plan.factor = arrays.list<double>("factor", plan.columns.size(), 1e-308);
+  plan.typical = arrays.list<double>("typical", model.schema.columns);
+  plan.unit = json.at("unit");
+  plan.missing = json.at("missing");
+  plan.needs_direction = options.is("metric", "angle");
+  plan.needs_variation = options.is("metric", "correlation");
+  require(plan.unit > 0, "unit");
+  require(!options.is("metric", "multiscale") ||
+              (model.schema.kind == Kind::images && plan.columns.size() == model.schema.columns),
+          "metric");
+  require(model.schema.kind != Kind::distances || options.is("metric", "euclidean"), "metric");
+}
+
+FitSample sample_from(const Json& json, Arrays& arrays, std::size_t fitted_rows) {
+  FitSample sample{json.at("rows"), {json.at("height"), json.at("width")}, {}, {}, {{}, json.at("class_names")}};
+  sample.input_rows = arrays.list<double, std::size_t>("input_rows", 0, 0, static_cast<double>(sample.input_size));
+  sample.fitted_rows = arrays.list<Index>("fitted_rows", sample.input_rows.size(), 0, static_cast<double>(fitted_rows));
+  if (sample.labels.names.empty()) return sample;
+  sample.labels.classes = arrays.list<float, std::int32_t>("classes", sample.input_rows.size(), -1,
+                                                           static_cast<double>(sample.labels.names.size()));
+  return sample;
+}
+
+Model model_from(const Json& json, std::map<std::string, StoredArray>& stored) {
+  require(json.at("format") == "lowland-model", "format");
+  if (const int version = json.at("version"); version > kVersion) {
+    throw InputError(
+        fmt::format("the model has format version {}, and this Lowland reads up to {}; install a newer Lowland",
+                    version, kVersion));
+  }
+  for (const auto& [name, array] : stored) {
+    const auto finite = [](const auto& matrix) {
+      return std::ranges::all_of(matrix.values(), [](double value) { return std::isfinite(value); });
+    };
+    require(std::visit(finite, array), name);
+  }
+  const auto model = std::make_shared<ModelData>();
+  Arrays arrays(stored);
+  model->method = &method_named(json.at("method").get<std::string>());
+  model->problem.options = Options(model->method->info, settings_from(json.at("settings")));
+  model->schema = schema_from(json.at("schema"));
+  read_preparation(json, arrays, *model);
+
+  const bool by_distances = model->schema.kind == Kind::distances;
+  const std::size_t cols = model->preparation.columns.size();
+  model->stored = Space(arrays.matrix<float>("rows", by_distances ? cols : 0, cols), by_distances);
+  const std::size_t rows = model->stored.size();
+  model->sample = sample_from(json.at("input"), arrays, rows);
+  model->problem.weights = arrays.list<float>("weights", rows, 1);
+  model->fitted.coordinates = arrays.matrix<float>("coordinates", rows, model->problem.dims());
+  for (auto& [name, array] : stored) {
+    if (name.starts_with(kStatePrefix)) model->fitted.state[name.substr(kStatePrefix.size())] = std::move(array);
+  }
+  model->set_space(model->features(model->stored));
+  return Model(model);
+}
+
+}  // namespace
+
+Archive to_archive(const Model& model) {
+  const ModelData& data = model.data();
+  const Preparation& plan = data.preparation;
+  const FitSample& sample = data.sample;
+  const Json json = {{"format", "lowland-model"},
+                     {"version", kVersion},
+                     {"method", model.method()},
+                     {"settings", json_of(model.settings())},
+                     {"schema", json_of(data.schema)},
+                     {"unit", plan.unit},
+                     {"missing", plan.missing},
+                     {"input",
+                      {{"rows", sample.input_size},
+                       {"height", sample.grid.height},
+                       {"width", sample.grid.width},
+                       {"class_names", sample.labels.names}}}};
+  Archive archive{text_of(json), {}};
+  auto& arrays = archive.arrays;
+  arrays["columns"] = as_row(plan.columns);
+  arrays["origin"] = as_row(plan.origin);
+  arrays["factor"] = as_row(plan.factor);
+  arrays["typical"] = as_row(plan.typical);
+  arrays["rows"] = data.stored.rows();
+  arrays["weights"] = as_row(data.problem.weights);
+  arrays["coordinates"] = data.fitted.coordinates;
+  arrays["input_rows"] = stored_row<double>(sample.input_rows);
+  arrays["fitted_rows"] = as_row(sample.fitted_rows);
+  if (!sample.labels.names.empty()) arrays["classes"] = stored_row<float>(sample.labels.classes);
+  for (const auto& [name, array] : data.fitted.state) arrays[std::string(kStatePrefix) + name] = array;
+  return archive;
+}
+
+Model from_archive(Archive archive) {
+  try {
+    return model_from(Json::parse(archive.json), archive.arrays);
+  } catch (const Json::exception& error) {
+    throw InputError(fmt::format("the model is damaged ({}); fit it again", error.what()));
+  }
+}
+
+}  // namespace lowland

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "lowland/data.hpp"
+#include "lowland/methods.hpp"
+
+namespace lowland {
+
+/// Where a report's rows came from.
+struct Origin {
+  Kind kind = Kind::table;
+  std::vector<std::string> paths;
+  Settings read_options;
+};
+
+/// `format` says what the folder is: "lowland-run", for one.
+std::string report_json(const Report& report, std::string_view format, const Origin& origin);
+
+/// Entries of the table of methods.
+std::string methods_json(const std::vector<MethodInfo>& methods);
+
+}  // namespace lowland

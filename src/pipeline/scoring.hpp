@@ -1,0 +1,16 @@
+#pragma once
+
+#include "pipeline/model_data.hpp"
+#include "quality/assess.hpp"
+
+namespace lowland {
+
+struct ScoreOptions {
+  QualityOptions quality;
+  bool by_angle = false;  ///< The classifier compares by spectral angle.
+};
+
+/// Adds the measures of a model's map to `report`. `labels` are those of the rows in the model's sample, or empty.
+void score(const ModelData& model, const Labels& labels, const ScoreOptions& options, Report& report);
+
+}  // namespace lowland
