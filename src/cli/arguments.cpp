@@ -1,0 +1,158 @@
+#include "cli/arguments.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/reading.hpp"
+#include "pipeline/method_table.hpp"
+
+namespace lowland::cli {
+namespace {
+
+/// One subcommand, whose options are stored in `arguments`.
+class Command {
+ public:
+  Command(CLI::App& program, Arguments& arguments, const std::string& name, const std::string& help,
+          int (*run)(const Arguments&))
+      : app_(*program.add_subcommand(name, help)), arguments_(arguments) {
+    app_.callback([&arguments, run] { arguments.command = run; });
+  }
+
+  Command& subject(const std::string& name, const std::string& help, bool required = true) {
+    app_.add_option(name, arguments_.subject, help)->required(required)->type_name("");
+    return *this;
+  }
+
+  Command& inputs(const std::string& name, const std::string& help) {
+    app_.add_option(name, arguments_.inputs, help)->required()->type_name("");
+    return *this;
+  }
+
+  Command& output(const std::string& help) {
+    app_.add_option("-o,--output", arguments_.output, help)->required()->type_name("PATH");
+    app_.add_flag("--force", arguments_.force, "Replace an earlier result.");
+    app_.add_flag("-q,--quiet", arguments_.quiet, "Print only warnings and errors.");
+    return threads();
+  }
+
+  Command& threads() {
+    app_.add_option("--threads", arguments_.threads,
+                    "Threads to use. The default is every core; the result is the same.")
+        ->type_name("N");
+    return *this;
+  }
+
+  Command& figures() {
+    app_.add_flag("--no-figures", arguments_.no_figures, "Draw no figures.");
+    return *this;
+  }
+
+  Command& json() {
+    app_.add_flag("--json", arguments_.json, "Print JSON.");
+    return *this;
+  }
+
+  Command& method() {
+    app_.add_option("-m,--method", arguments_.method,
+                    "See `lowland methods`. The default, auto, picks by the kind and size of the input.")
+        ->type_name("NAME");
+    return *this;
+  }
+
+  Command& options(const std::vector<OptionInfo>& options, const std::string& group = "Options") {
+    for (const OptionInfo& option : options) add(option, arguments_.settings, group);
+    return *this;
+  }
+
+  Command& reading() {
+    for (const OptionInfo& option : read_option_table()) add(option, arguments_.read_options, "Reading the input");
+    return *this;
+  }
+
+  /// The options of all methods, or only those that bear on placing rows.
+  Command& method_options(bool at_apply = false) {
+    if (!at_apply) options(common_options(), "For every method");
+    for (const MethodInfo& method : methods()) {
+      for (const OptionInfo& option : method.options) {
+        if (option.at_apply || !at_apply)
+          add(option, arguments_.settings, "For some methods (see `lowland methods NAME`)");
+      }
+    }
+    return *this;
+  }
+
+ private:
+  void add(const OptionInfo& option, Settings& into, const std::string& group) {
+    const std::string flag = "--" + option.name;
+    if (app_.get_option_no_throw(flag)) return;
+    if (option.words == std::vector<std::string>{"no", "yes"}) {
+      app_.add_flag_callback(
+              flag, [&into, name = option.name] { into[name] = "yes"; }, option.help)
+          ->group(group);
+      return;
+    }
+    std::string type = option.numbers == OptionInfo::Numbers::none ? "" : "N";
+    for (const std::string& word : option.words) type += (type.empty() ? "" : "|") + word;
+    const auto store = [&into, name = option.name](const std::string& value) { into[name] = value; };
+    app_.add_option_function<std::string>(flag, store, option.help)
+        ->type_name(type.empty() ? "TEXT" : type)
+        ->group(group);
+  }
+
+  CLI::App& app_;
+  Arguments& arguments_;
+};
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(int count, const char* const* words) {
+  Arguments arguments;
+  CLI::App program("Lowland turns scenes, collections of images and tables into low-dimensional maps.", "lowland");
+  program.set_version_flag("--version", "lowland " LOWLAND_VERSION);
+  program.require_subcommand(0, 1);
+  const auto command = [&](const std::string& name, const std::string& help, int (*run)(const Arguments&)) {
+    return Command(program, arguments, name, help, run);
+  };
+  const std::string any_input = "A scene, a folder or list of images, a table or a matrix of distances.";
+  const std::string run = "A run folder, or its model.lowland.";
+  command("embed", "Fit a map, and write it with its report and model.", embed_command)
+      .inputs("INPUT", any_input)
+      .output("The run folder to write.")
+      .method()
+      .figures()
+      .reading()
+      .method_options();
+  command("apply", "Place new rows on a fitted map.", apply_command)
+      .subject("RUN", run)
+      .inputs("INPUT", any_input)
+      .output("The folder to write.")
+      .figures()
+      .reading()
+      .method_options(true);
+  command("score", "Measure how far a map can be trusted.", score_command)
+      .subject("RUN", run)
+      .json()
+      .threads()
+      .options(score_options());
+  command("sample", "Write a generated data set with its true coordinates.", sample_command)
+      .subject("NAME", sample_list())
+      .output("A .csv or .npy for points, a .tif for a scene, a folder for images.")
+      .options(sample_options());
+  command("methods", "List the methods, or the options of one.", methods_command)
+      .subject("NAME", "A method.", false)
+      .json();
+  try {
+    program.parse(count, words);
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() != 0)
+      throw InputError(std::string(error.what()) + "; --help lists the commands and their options");
+    program.exit(error);
+    return std::nullopt;
+  }
+  if (!arguments.command) throw InputError("no command was given\n\n" + program.help());
+  return arguments;
+}
+
+}  // namespace lowland::cli

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "lowland/methods.hpp"
+
+namespace lowland::cli {
+
+// Each returns the exit status.
+int embed_command(const Arguments& arguments);
+int apply_command(const Arguments& arguments);
+int score_command(const Arguments& arguments);
+int sample_command(const Arguments& arguments);
+int methods_command(const Arguments& arguments);
+
+// For the help.
+std::vector<OptionInfo> score_options();
+std::vector<OptionInfo> sample_options();
+std::string sample_list();
+
+}  // namespace lowland::cli

@@ -1,0 +1,59 @@
+#include "cli/embedding_files.hpp"
+
+#include "core/rows.hpp"
+#include "io/table_writer.hpp"
+
+namespace lowland::cli {
+
+void append_rows(Matrix& matrix, const Matrix& block) {
+  matrix.resize_rows(matrix.rows() + block.rows());
+  std::ranges::copy(block.values(), matrix[matrix.rows() - block.rows()]);
+}
+
+EmbeddingFiles::EmbeddingFiles(const std::filesystem::path& folder, const io::Input& input, std::size_t dims)
+    : folder_(folder), input_(input), array_(folder / "embedding.npy", input.source->rows(), dims), table_(0, dims) {
+  if (input.source->schema().kind != Kind::scene) return;
+  std::vector<std::string> names;
+  for (std::size_t m = 1; m <= dims; ++m) names.push_back("x" + std::to_string(m));
+  raster_.emplace(folder / "embedding.tif", input.source->grid(), dims, input.georeference, names);
+}
+
+void EmbeddingFiles::append(const Matrix& block) {
+  array_.append(block);
+  if (raster_) {
+    raster_->append(block);
+  } else {
+    append_rows(table_, block);
+  }
+}
+
+void EmbeddingFiles::close() {
+  array_.close();
+  if (raster_) {
+    raster_->close();
+  } else {
+    io::write_embedding_csv(folder_ / "embedding.csv", input_, table_);
+  }
+}
+
+void write_row_values(const std::filesystem::path& folder, const io::Input& input, const Report& report) {
+  if (report.row_values.empty()) return;
+  Matrix values(0, input.source->rows());
+  std::vector<std::string> names;
+  for (const RowValues& column : report.row_values) {
+    append_rows(values, as_row(column.values));
+    names.push_back(column.key);
+  }
+  values = transposed(values);
+  if (input.source->schema().kind == Kind::scene) {
+    io::RasterWriter raster(folder / "diagnostics.tif", input.source->grid(), names.size(), input.georeference, names);
+    raster.append(values);
+    raster.close();
+    return;
+  }
+  std::vector<io::TextColumn> text;
+  if (!input.row_names.empty()) text.push_back({"name", input.row_names});
+  io::write_csv(folder / "diagnostics.csv", names, convert<double>(values), text);
+}
+
+}  // namespace lowland::cli

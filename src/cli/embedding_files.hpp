@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+
+#include "io/input.hpp"
+#include "io/npy.hpp"
+#include "io/raster_writer.hpp"
+#include "lowland/report.hpp"
+
+namespace lowland::cli {
+
+/// Writes embedding.npy, and embedding.tif for a scene or embedding.csv for anything else, block by block.
+class EmbeddingFiles {
+ public:
+  EmbeddingFiles(const std::filesystem::path& folder, const io::Input& input, std::size_t dims);
+  void append(const Matrix& block);
+  void close();
+
+ private:
+  std::filesystem::path folder_;
+  const io::Input& input_;
+  io::NpyWriter array_;
+  std::optional<io::RasterWriter> raster_;
+  Matrix table_;
+};
+
+/// Writes the report's values for each row: diagnostics.tif for a scene, or else diagnostics.csv.
+void write_row_values(const std::filesystem::path& folder, const io::Input& input, const Report& report);
+
+void append_rows(Matrix& matrix, const Matrix& block);
+
+}  // namespace lowland::cli

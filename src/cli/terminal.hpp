@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+
+#include "cli/arguments.hpp"
+#include "lowland/control.hpp"
+
+namespace lowland::cli {
+
+/// Turns Ctrl-C and SIGTERM into cancellation. A step that cannot be cancelled, such as a factorisation, gets one
+/// second; then the program leaves at once, if it has written nothing.
+void catch_interrupts();
+/// Names the unfinished output folder, which such a departure must remove.
+void remove_if_interrupted(const std::filesystem::path& folder);
+
+/// Draws a progress bar if standard error is a terminal.
+Control control_for(const Arguments& arguments);
+
+void print_error(const char* message) noexcept;
+void print_warnings(const std::vector<std::string>& warnings);
+/// To standard output, unless --quiet.
+void print_line(const Arguments& arguments, std::string_view line);
+
+/// Broken into lines for a terminal, each after `indent` spaces.
+std::string wrapped(std::string_view text, std::size_t indent);
+
+}  // namespace lowland::cli
