@@ -44,7 +44,7 @@ std::vector<Spot> spots_in(const Panel& panel, const Matrix& coordinates, const 
 
 /// The more crowded the panel, the smaller and fainter its markers.
 Markers markers_for(const std::vector<Spot>& spots, const Coloring& coloring, const Box& frame) {
-  const double crowd = std::max(1.0, spots.size() * (560 * 560) / (frame.width * frame.height));
+  const double crowd = std::max(1.0, spots.size() * (560.0 * 560) / (frame.width * frame.height));
   Markers markers{
       {}, std::clamp(13 * std::pow(crowd, -0.22), 0.55, 4.5), std::clamp(1.4 - 0.17 * std::log10(crowd), 0.35, 1.0)};
   markers.items.reserve(spots.size());
@@ -60,6 +60,7 @@ void add_names(Drawing& drawing, const MapFigure& map, const std::vector<Spot>& 
     return Text{anchor, shortened(map.names[callout.spot.row], 24), 11};
   };
   std::vector<Callout> wanted;
+  wanted.reserve(spots.size());
   for (const Spot& spot : spots) wanted.push_back({spot, {0, 0, text_for({spot, {}}).width(), 11}});
   for (const Callout& callout : place_callouts(std::move(wanted), spots, frame, 5, false)) {
     drawing.add(Line{{callout.spot.point, nearest_edge(callout)}, kRule, 0.75});
