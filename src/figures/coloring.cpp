@@ -49,7 +49,7 @@ Coloring color_by_value(std::span<const float> values) {
   return coloring;
 }
 
-Coloring color_by_class(const Labels& labels, const Matrix& coordinates) {
+Coloring color_by_class(const Labels& labels, const Matrix& coordinates, Color without_class) {
   const std::size_t unlabelled = labels.names.size();
   const auto class_of = [&](std::size_t row) {
     return std::min(static_cast<std::size_t>(labels.classes[row]), unlabelled);
@@ -57,13 +57,13 @@ Coloring color_by_class(const Labels& labels, const Matrix& coordinates) {
   std::vector<double> sizes(unlabelled + 1);
   for (std::size_t row = 0; row < coordinates.rows(); ++row) sizes[class_of(row)] += is_mapped(coordinates, row);
 
-  Coloring coloring = color_alike(coordinates.rows(), kUnlabelled);
+  Coloring coloring = color_alike(coordinates.rows(), without_class);
   const bool short_names = std::ranges::all_of(labels.names, [](const auto& name) { return name.size() <= 3; });
   std::vector<std::int32_t> entries(sizes.size(), Labels::unlabelled);
   for (std::size_t index = 0; index < sizes.size(); ++index) {
     if (sizes[index] == 0) continue;
     entries[index] = static_cast<std::int32_t>(coloring.legend.size());
-    coloring.legend.push_back(index == unlabelled ? LegendEntry{"Unlabelled", kUnlabelled}
+    coloring.legend.push_back(index == unlabelled ? LegendEntry{"Unlabelled", without_class}
                                                   : class_entry(labels, index, short_names));
   }
   const double largest = *std::max_element(sizes.begin(), sizes.end() - 1);

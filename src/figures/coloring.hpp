@@ -29,6 +29,6 @@ Coloring color_each(std::span<const Color> colors);
 Coloring color_by_value(std::span<const float> values);
 
 /// Only the classes of mapped rows enter the legend, but a class has the same colour whichever others are there.
-Coloring color_by_class(const Labels& labels, const Matrix& coordinates);
+Coloring color_by_class(const Labels& labels, const Matrix& coordinates, Color without_class = kUnlabelled);
 
 }  // namespace lowland::figures

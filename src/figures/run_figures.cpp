@@ -87,6 +87,8 @@ class Studio {
   }
 
   void write_placed(const Matrix& fitted) {
+    // The usual grey of unlabelled rows is taken by the fitted ones.
+    if (is_labelled()) coloring_ = color_by_class(run_.labels, run_.coordinates, kMutedInk);
     if (!is_labelled() && !is_scene()) coloring_.legend = {{"Placed rows", plain_color()}};
     MapFigure map = full_map();
     map.subtitle = describe_rows(run_) + " placed on a fitted map";

@@ -76,6 +76,7 @@ TEST_F(RunFigures, PlacedTileHasTheColoursOfTheWholeScene) {
   const Matrix fitted = coordinates;
   sample = make_sample("scene", {.height = 2, .width = 30, .bands = 12});
   coordinates.resize_rows(60);
+  std::fill_n(sample.labels.classes.begin(), 30, Labels::unlabelled);
   write_placed_figures(view(), fitted, folder / "placed");
   RunView tile = view();
   tile.fitted = &fitted;
@@ -85,9 +86,12 @@ TEST_F(RunFigures, PlacedTileHasTheColoursOfTheWholeScene) {
   EXPECT_TRUE(decode_png(read("placed/false-color.png")) == expected);
   EXPECT_TRUE(decode_png(read("run/false-color.png")) == expected);
   const Picture map = decode_png(read("placed/map.png"));
-  const auto is_backdrop = [](Color color) { return color.blue - color.red == 8 && std::abs(color.red - 203) < 6; };
-  const auto is_grey = [&](Color color) { return color == kUnlabelled || is_backdrop(color); };
-  EXPECT_GT(std::ranges::count_if(map.values(), is_grey), 5000);
+  for (const Color grey : {kUnlabelled, kMutedInk}) {
+    const auto is_near = [&](Color color) {
+      return std::abs(color.red - grey.red) + std::abs(color.blue - grey.blue) < 8;
+    };
+    EXPECT_GT(std::ranges::count_if(map.values(), is_near), 2500);
+  }
 }
 
 TEST_F(RunFigures, ImagesGetAMosaicAndTheirWorstReconstructions) {
