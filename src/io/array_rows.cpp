@@ -59,7 +59,7 @@ Draft array_as_images(Array array, const ReadOptions& options) {
   const std::size_t height = options.model ? options.model->image_height : options.image_height;
   const std::size_t width = options.model ? options.model->image_width : options.image_width;
   const bool shape_comes_first =
-      stored[0] == height && stored[1] == width && !(stored[1] == height && stored[2] == width);
+      stored[0] == height && stored[1] == width && (stored[1] != height || stored[2] != width);
   if (options.transpose || shape_comes_first)
     array = stored.size() == 3 ? array.permuted({2, 0, 1}) : array.permuted({3, 0, 1, 2});
   if (stored.size() == 3) add_axis(array);

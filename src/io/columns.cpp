@@ -84,9 +84,10 @@ std::optional<std::size_t> find_name(const std::vector<std::string>& names, std:
 
 std::optional<std::size_t> find_column(const std::vector<std::string>& names, std::size_t count,
                                        std::string_view spec) {
+  if (const auto named = find_name(names, spec)) return named;
   const std::int64_t number = parse_integer(trim(spec)).value_or(0), size = static_cast<std::int64_t>(count);
   if (number != 0 && std::abs(number) <= size) return number > 0 ? number - 1 : size + number;
-  return find_name(names, spec);
+  return std::nullopt;
 }
 
 std::set<std::size_t> select_columns(const Schema& schema, const std::string& list, std::string_view option) {

@@ -119,7 +119,9 @@ Written read_written(const Sheet& sheet, const ReadOptions& options, Draft& draf
       row.push_back(cell.is_number() && value != options.nodata ? value : kMissing);
     }
   }
-  if (named && !lone.empty() && !options.model && written.rows[0].size() == 1 && written.rows[0][0] != 0) {
+  if (std::ranges::all_of(written.row_names, &std::string::empty)) written.row_names.clear();
+  if (!written.row_names.empty() && !lone.empty() && !options.model && written.rows[0].size() == 1 &&
+      written.rows[0][0] != 0) {
     written.rows.emplace(written.rows.begin());
     written.row_names.insert(written.row_names.begin(), lone);
   }

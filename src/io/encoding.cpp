@@ -15,7 +15,7 @@ using namespace std::string_view_literals;
 
 /// Nothing if the bytes are not valid in `encoding`.
 std::optional<std::string> convert(std::string& bytes, const std::string& encoding) {
-  // By way of a stricter target, because iconv lets code points beyond Unicode through from UTF-8 to UTF-8.
+  // UTF-8 is only checked, by way of UTF-16: converted to itself, code points beyond Unicode would pass.
   iconv_t converter = iconv_open(encoding == "UTF-8" ? "UTF-16LE" : "UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     refuse("--encoding {} is not known; try utf-8, utf-16, windows-1252 or another name from `iconv -l`", encoding);
@@ -42,6 +42,18 @@ bool is_utf8(std::string& bytes) {
 std::string from_western(std::string& bytes) {
   if (auto text = convert(bytes, "WINDOWS-1252")) return *text;
   return convert(bytes, "ISO-8859-1").value_or("");
+}
+
+/// Keeps the stretches of non-ASCII bytes that are UTF-8, as in a file to which another program added lines.
+std::string from_mixed(const std::string& bytes) {
+  const auto is_ascii = [](unsigned char c) { return c < 0x80; };
+  std::string text;
+  for (auto at = bytes.begin(); at != bytes.end();) {
+    const auto begin = std::find_if_not(at, bytes.end(), is_ascii), end = std::find_if(begin, bytes.end(), is_ascii);
+    text.append(at, begin).append(valid_utf8({begin, end}));
+    at = end;
+  }
+  return text;
 }
 
 /// The encoding that a byte-order mark names, or that the zero bytes of digits and punctuation in UTF-16 betray.
@@ -79,14 +91,16 @@ std::string decode_text(std::string bytes, const std::string& encoding, std::vec
     if (!text || !is_utf8(*text)) refuse("the text is not valid {}; name its encoding with --encoding", known);
     bytes = std::move(*text);
   } else if (!is_utf8(bytes)) {
-    if (bytes.starts_with("\ufeff")) bytes.erase(0, 3);
-    bytes = from_western(bytes);
+    bytes = from_mixed(bytes);
     warnings.emplace_back("The text is not UTF-8 and was read as Windows-1252; if names look wrong, use --encoding.");
   }
   while (bytes.starts_with("\ufeff")) bytes.erase(0, 3);
   bytes.erase(bytes.find_last_not_of("\0\x1a"sv) + 1);  // padding, and the end-of-file mark of DOS
-  if (bytes.find('\0') != std::string::npos) refuse("this is not a text file; if it is, name its --encoding");
   unify_line_ends(bytes);
+  if (const auto zero = std::ranges::find(bytes, '\0'); zero != bytes.end()) {
+    refuse("line {} holds a zero byte, so this is damaged or not text; if it is text, name its --encoding",
+           std::count(bytes.begin(), zero, '\n') + 1);
+  }
   return bytes;
 }
 

@@ -2,6 +2,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "core/memory.hpp"
@@ -71,8 +72,8 @@ class Header {
     if (text(key).empty() && otherwise) return *otherwise;
     if (text(key).empty()) refuse("the header has no \"{}\"", key);
     const double value = parse_plain(text(key)).value_or(-1);
-    if (!(value >= 0 && value < 0x1p53) || value != static_cast<double>(static_cast<std::size_t>(value))) {
-      refuse("the header's \"{} = {}\" cannot be right", key, excerpt(text(key)));
+    if (value < 0 || value >= 0x1p53 || value != std::floor(value)) {
+      refuse("the header's \"{}\" must be a whole number, not {}", key, excerpt(text(key)));
     }
     return static_cast<std::size_t>(value);
   }

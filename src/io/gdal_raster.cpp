@@ -49,10 +49,11 @@ std::string variable_name(std::string_view subdataset) {
 std::string choose_subdataset(GDALDatasetH container, const std::string& wanted, std::vector<std::string>& notes) {
   std::vector<Variable> variables;
   std::vector<std::string> full_names;
+  char** listed = GDALGetMetadata(container, "SUBDATASETS");  // some drivers do not answer for single items
   for (int number = 1;; ++number) {
-    const char* name = GDALGetMetadataItem(container, fmt::format("SUBDATASET_{}_NAME", number).c_str(), "SUBDATASETS");
+    const char* name = CSLFetchNameValue(listed, fmt::format("SUBDATASET_{}_NAME", number).c_str());
     if (!name) break;
-    const std::string description = metadata(container, fmt::format("SUBDATASET_{}_DESC", number), "SUBDATASETS");
+    const std::string description = CSLFetchNameValueDef(listed, fmt::format("SUBDATASET_{}_DESC", number).c_str(), "");
     const std::string variable = variable_name(name), last_part = fold(variable.substr(variable.rfind('/') + 1));
     if (!wanted.empty() && variable_name(wanted) == variable) return name;
     const bool coordinates = is_one_of(last_part, "lat|lon|latitude|longitude") || last_part.ends_with("_bnds");
@@ -223,7 +224,10 @@ void describe_bands(Draft& draft, const Raster& raster) {
     if (parse_plain(metadata(band, "bbl")) == 0.0) draft.schema.bad_columns.push_back(i);
     auto wavelength = parse_plain(metadata(band, "wavelength"));
     if (!wavelength) wavelength = parse_plain(metadata(band, "NETCDF_DIM_wavelength"));
-    if (!wavelength && (wavelength = parse_plain(metadata(band, "CENTRAL_WAVELENGTH_UM", "IMAGERY")))) unit = "um";
+    if (!wavelength) {
+      wavelength = parse_plain(metadata(band, "CENTRAL_WAVELENGTH_UM", "IMAGERY"));
+      unit = "um";
+    }
     if (wavelength) wavelengths.push_back(*wavelength);
   }
   if (draft.schema.column_names.size() != raster.bands.size()) draft.schema.column_names.clear();

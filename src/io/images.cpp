@@ -168,6 +168,25 @@ class Collection {
   std::size_t grey_ = 0, rescaled_ = 0, flattened_ = 0, pictures_ = 0, wide_tiffs_ = 0;
 };
 
+/// The steps of a simulation in one netCDF or multi-band file.
+Draft bands_as_images(Draft raster, const ReadOptions& options) {
+  drop_unwanted_bands(raster, options);
+  const std::size_t bands = raster.schema.columns;
+  require_memory(16.0 * raster.rows * bands, "holding the images", "pick fewer with --bands");
+  std::vector<double> pixels(raster.rows * bands), values(raster.rows);
+  raster.read(0, raster.rows, pixels.data());
+  const ImageShape shape{raster.grid.height, raster.grid.width, 1};
+  std::vector<Image> images;
+  for (std::size_t band = 0; band < bands; ++band) {
+    for (std::size_t pixel = 0; pixel < values.size(); ++pixel) values[pixel] = pixels[pixel * bands + band];
+    images.push_back(Image(shape, values).fitted_to(completed(wanted_shape(options), shape)));
+  }
+  raster.row_names = raster.schema.column_names;
+  raster.notes.push_back(fmt::format("Each of the {} bands was taken as an image.", bands));
+  hold_images(raster, std::move(images));
+  return raster;
+}
+
 void record_tile(Draft& raster, std::size_t line, std::size_t column, std::size_t side) {
   raster.row_names.push_back(fmt::format("tile_{}_{}", line, column));
   raster.carried[0].values.push_back(std::to_string(line));
@@ -182,6 +201,10 @@ void record_tile(Draft& raster, std::size_t line, std::size_t column, std::size_
 }  // namespace
 
 Draft read_images(const std::vector<ListedFile>& files, const ReadOptions& options) {
+  if (files.size() == 1 && wanted_shape(options).channels <= 1) {
+    Draft raster = open_raster(files[0].path, options, Purpose::image);
+    if (raster.white == 0 && raster.schema.columns > 1) return bands_as_images(std::move(raster), options);
+  }
   Collection collection(options);
   for (std::size_t i = 0; i < files.size(); ++i) {
     report_progress("reading images", static_cast<double>(i) / static_cast<double>(files.size()));

@@ -7,7 +7,7 @@
 
 namespace lowland::io {
 
-/// An image for each file, all brought to one shape.
+/// An image for each file (or for each band of a lone raster), all brought to one shape.
 Draft read_images(const std::vector<ListedFile>& files, const ReadOptions& options);
 
 /// Whole tiles of a raster, line by line from its first pixel.

@@ -70,6 +70,9 @@ class LabelSheet {
     find_key();
     find_header(column);
     const std::size_t chosen = label_column(column);
+    const auto is_own_name = [&](const Record& line) { return index_.find(sheet_.cell(line, chosen)).has_value(); };
+    if (width_ == 1 && lines_.size() == rows_ && std::ranges::all_of(lines_, is_own_name))
+      refuse("it names the rows, but holds no labels");
     if (width_ > 1) {
       log.notes.push_back(
           fmt::format("The labels are column {} of their file (FILE:COLUMN picks another), matched to the rows by {}.",
@@ -179,7 +182,7 @@ class LabelSheet {
       (is_label_name(name) ? named : others).push_back(column);
     }
     if (!named.empty()) return named[0];
-    if (others.empty()) refuse("it holds no labels");
+    if (others.empty() || (others.size() == 1 && !key_ && others[0] + 1 < names_.size())) refuse("it holds no labels");
     if (others.size() > (key_ ? 1 : 2))
       refuse("it has {} columns; say which holds the labels, as in --labels FILE:COLUMN", width_);
     return others.back();

@@ -21,7 +21,7 @@ std::string class_name(const std::string& cell) {
   const Cell number = parse_cell(cell);
   const double value = std::isnan(number.with_point) ? number.with_comma : number.with_point;
   const bool whole = number.is_number() && !number.limit && value == std::floor(value) && std::abs(value) < 1e15;
-  return whole && cell.find_first_of(".,") != std::string::npos ? fmt::format("{:.0f}", value) : cell;
+  return whole && cell.find_first_of(".,+") != std::string::npos ? fmt::format("{:.0f}", value) : cell;
 }
 
 /// One number a pixel: the band's value, or a colour as 0xRRGGBB.
@@ -36,7 +36,7 @@ std::vector<double> pixel_classes(Draft& raster) {
   for (std::size_t pixel = 0; pixel < raster.rows; ++pixel) {
     const double colour = (values[3 * pixel] * 256 + values[3 * pixel + 1]) * 256 + values[3 * pixel + 2];
     values[pixel] = colour;
-    if (!(colour >= 0 && colour < 0x1p48)) continue;
+    if (std::isnan(colour) || std::abs(colour) > 0x1p48) continue;
     const auto code = static_cast<std::int64_t>(colour);
     if (!raster.class_names.contains(code)) raster.class_names[code] = fmt::format("#{:06x}", code);
   }
@@ -55,7 +55,8 @@ std::vector<double> look_up(const std::vector<double>& values, Grid own, const s
       const double x = to[0] + (column + 0.5) * to[1] + (line + 0.5) * to[2] - from[0];
       const double y = to[3] + (column + 0.5) * to[4] + (line + 0.5) * to[5] - from[3];
       const double across = (x * from[5] - y * from[2]) / determinant, down = (y * from[1] - x * from[4]) / determinant;
-      if (!(across >= 0 && across < own.width && down >= 0 && down < own.height)) continue;
+      const bool inside = across >= 0 && across < own.width && down >= 0 && down < own.height;
+      if (!inside) continue;
       result[line * grid.width + column] =
           values[static_cast<std::size_t>(down) * own.width + static_cast<std::size_t>(across)];
       overlaps = true;

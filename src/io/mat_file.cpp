@@ -109,6 +109,10 @@ Array open_mat(const std::filesystem::path& path, const std::string& variable, s
   while (const MatVariable next{Mat_VarReadNextInfo(file.get()), Mat_VarFree}) {
     if (next->name) find_arrays(next.get(), {next->name}, found);
   }
+  if (found.empty())
+    refuse(
+        "the MAT file is cut short, or holds no full arrays of real numbers (cells, tables and sparse arrays are not "
+        "read)");
   std::vector<Variable> variables;
   for (const Found& array : found) {
     std::string name;

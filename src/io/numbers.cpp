@@ -27,7 +27,7 @@ bool is_grouped(std::string_view digits, char separator) {
   const auto groups = split(digits, separator);
   if (groups[0].empty() || groups[0].size() > 3 || groups[0][0] == '0' || groups.back().size() != 3) return false;
   for (std::size_t i = 1; i + 1 < groups.size(); ++i) {
-    if (groups[i].size() != 3 && !(groups[i].size() == 2 && separator == ',')) return false;
+    if (groups[i].size() != 3 && (groups[i].size() != 2 || separator != ',')) return false;
   }
   return true;
 }
@@ -72,7 +72,7 @@ Cell parse_decorated(std::string_view original) {
   }
   const double factor = (rest.starts_with('-') ? -1 : 1) * (cell.limit == '<' ? 0.5 : 1);
   if (rest.starts_with('-') || rest.starts_with('+')) rest.remove_prefix(1);
-  if (rest.empty() || !(is_digit(rest[0]) || rest[0] == '.' || rest[0] == ',')) return {Cell::Type::text};
+  if (rest.find_first_of("0123456789.,") != 0) return {Cell::Type::text};
   cell.with_point = factor * value_with(std::string(rest), '.');
   cell.with_comma = factor * value_with(std::string(rest), ',');
   if (std::isnan(cell.with_point) && std::isnan(cell.with_comma)) return {Cell::Type::text};

@@ -1,6 +1,6 @@
 #include "io/raster_writer.hpp"
 
-#include <cpl_conv.h>
+#include <cpl_vsi.h>
 #include <ogr_srs_api.h>
 
 #include <algorithm>
@@ -10,6 +10,7 @@
 #include "io/draft.hpp"
 #include "io/gdal_access.hpp"
 #include "io/numbers.hpp"
+#include "io/text_file.hpp"
 #include "io/words.hpp"
 
 namespace lowland::io {
@@ -98,6 +99,16 @@ std::vector<std::uint8_t> to_bytes(std::span<const double> values) {
   return bytes;
 }
 
+/// In memory, because GDAL's PNG driver does not notice a full disk.
+std::string encode_png(const Dataset& image, const Writing& writing) {
+  const std::string name = fmt::format("/vsimem/lowland-{}.png", image.get());
+  GDALClose(GDALCreateCopy(GDALGetDriverByName("PNG"), name.c_str(), image.get(), FALSE, nullptr, nullptr, nullptr));
+  vsi_l_offset size = 0;
+  const std::unique_ptr<GByte, decltype(&VSIFree)> bytes(VSIGetMemFileBuffer(name.c_str(), &size, TRUE), VSIFree);
+  writing.check(bytes != nullptr);
+  return {bytes.get(), bytes.get() + size};
+}
+
 }  // namespace
 
 struct RasterWriter::State {
@@ -178,9 +189,7 @@ void write_image(const std::filesystem::path& path, std::span<const double> valu
   Dataset dataset = writing.create(png ? "MEM" : "GTiff", {height, width}, channels, png ? GDT_Byte : GDT_Float32);
   if (png) {
     writing.put(dataset, 0, height, to_bytes(values).data(), GDT_Byte);
-    dataset = Dataset(
-        GDALCreateCopy(GDALGetDriverByName("PNG"), path.c_str(), dataset.get(), FALSE, nullptr, nullptr, nullptr));
-    writing.check(dataset != nullptr);
+    write_text(path, encode_png(dataset, writing));
   } else {
     writing.put(dataset, 0, height, values.data(), GDT_Float64);
   }

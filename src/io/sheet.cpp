@@ -13,6 +13,11 @@
 namespace lowland::io {
 namespace {
 
+/// Such as #N/A or #DIV/0!, which is a missing value and not a comment.
+bool starts_with_error_value(std::string_view line) {
+  return !parse_cell(line.substr(0, line.find_first_of(",;|\t \n"))).is_text();
+}
+
 /// Splits text into cells as RFC 4180 has it, but lets spaces stand around a quoted cell and quotes inside a plain one.
 class Splitter {
  public:
@@ -21,11 +26,11 @@ class Splitter {
   /// A `sample` stops after a few hundred lines, and forgives a quote that is never closed.
   Sheet run(bool sample) {
     sheet_.delimiter = delimiter_;
-    while (at_ < text_.size() && !(sample && sheet_.records.size() >= 300)) {
+    while (at_ < text_.size() && (!sample || sheet_.records.size() < 300)) {
       const std::size_t line = line_;
       skip_spaces();
       const std::string_view rest = text_.substr(at_);
-      const bool comment = rest.starts_with("//") || (rest.starts_with('#') && !rest.starts_with("#N/A"));
+      const bool comment = rest.starts_with("//") || (rest.starts_with('#') && !starts_with_error_value(rest));
       while (read_cell(sample || comment)) {
       }
       sheet_.end_record(line, comment);
@@ -105,11 +110,11 @@ std::size_t fitness(std::string_view text, char delimiter) {
       holds_another_delimiter |= !number && cell.find_first_of(",;|") != std::string_view::npos;
     }
     ++lines;
-    last_divided = record.size > 1 && !(delimiter == ' ' && holds_another_delimiter);
+    last_divided = record.size > 1 && (delimiter != ' ' || !holds_another_delimiter);
     divided += last_divided;
     numeric += last_divided ? own : 0;
   }
-  return 2 * divided > lines || (last_divided && divided > 1 && numeric > 0) ? numeric + 1 : 0;
+  return 2 * divided > lines || (last_divided && numeric > 0 && (divided > 1 || lines == 2)) ? numeric + 1 : 0;
 }
 
 char detect_delimiter(std::string_view text) {

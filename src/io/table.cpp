@@ -27,7 +27,7 @@ std::vector<double> wavelengths_in(const std::vector<std::string>& names) {
     has_unit = text.ends_with("nm");
     const double value =
         parse_plain(trim(std::string_view(text).substr(0, text.size() - (has_unit ? 2 : 0)))).value_or(0);
-    if (!(value >= 200 && value <= 20000)) return {};
+    if (std::isnan(value) || value < 200 || value > 20000) return {};
     wavelengths.push_back(value);
   }
   const bool could_be_years =

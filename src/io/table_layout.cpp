@@ -71,7 +71,11 @@ class LayoutFinder {
   bool is_remark(const Record& record) const {
     const std::string_view start = sheet_.cell(record, 0);
     if (!record.comment) return false;
-    return start.size() < 2 || start[0] != '#' || start[1] == ' ' || !parse_cell(sheet_.cell(record, 1)).is_number();
+    if (start.size() < 2 || start[0] != '#' || start[1] == ' ') return true;
+    for (std::size_t column = 1; column < record.extent; ++column) {
+      if (parse_cell(sheet_.cell(record, column)).is_number()) return false;
+    }
+    return true;
   }
 
   /// Judges the columns by lines from all over the file, favouring none at the top, where titles are.
@@ -205,7 +209,8 @@ class LayoutFinder {
     }
     if (best_rank > 0) {
       if (stated_ == false) return best;
-      take_header(lines_[best]);
+      if (best_rank == 1) take_commented_header(lines_[best]);
+      if (layout_.names.empty()) take_header(lines_[best]);
       return best + 1;
     }
     if (stated_.value_or(is_numeric_header(first_full))) {
@@ -240,9 +245,19 @@ class LayoutFinder {
   }
 
   bool repeats_header(const Record& record) const {
-    if (layout_.names.size() != record.extent || tally(lines_[0]).numbers > 0) return false;
+    if (layout_.names.size() != record.extent) return false;
     for (std::size_t column = 0; column < record.extent; ++column) {
       if (sheet_.cell(record, column) != layout_.names[column]) return false;
+    }
+    return tally(record).texts > 0;
+  }
+
+  /// Words, or a dash for "no unit" in every column. A row of missing values would still have its name.
+  bool is_units(const Record& record) const {
+    const Tally own = tally(record);
+    if (own.numbers > 0 || own.texts > 0) return own.numbers == 0;
+    for (std::size_t column = 0; column < record.extent; ++column) {
+      if (!sheet_.cell(record, column).empty() && !is_unit(sheet_.cell(record, column))) return false;
     }
     return true;
   }
@@ -264,7 +279,7 @@ class LayoutFinder {
     for (std::size_t i = begin; i < lines_.size(); ++i) {
       const Record& record = lines_[i];
       const bool below_header = layout_.rows.empty() && !layout_.names.empty();
-      const bool units = below_header && tally(record).numbers == 0 && tally(record).texts > 0;
+      const bool units = below_header && is_units(record);
       (i >= end || units || repeats_header(record) ? skipped_ : layout_.rows).push_back(record);
     }
   }
