@@ -19,3 +19,13 @@ if(LOWLAND_PROGRAM)
   lowland_test_program(io_tests lowland_io tests/io)
   lowland_test_program(figure_tests lowland_figures tests/figures)
 endif()
+
+# Each file in bench/ is a program of its own.
+if(LOWLAND_PROGRAM)
+  lowland_sources(benchmarks bench)
+  foreach(source IN LISTS benchmarks)
+    cmake_path(GET source STEM name)
+    add_executable(bench_${name} ${source})
+    target_link_libraries(bench_${name} PRIVATE lowland_io)
+  endforeach()
+endif()

@@ -1,0 +1,62 @@
+# The entry points. CMake does the building; scripts/install-packages lists the system packages.
+BUILD ?= build
+JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+CMAKE_OPTIONS ?=
+
+LOWLAND = $(BUILD)/bin/lowland
+VENV = $(BUILD)/venv
+BENCH_VENV = $(BUILD)/bench-venv
+CXX_FILES = $(shell find include src tests bench $(wildcard examples) -name '*.cpp' -o -name '*.hpp')
+export LOWLAND_BUILD = $(abspath $(BUILD))
+
+.PHONY: program configure demo test lint format bench clean
+
+program: configure
+	cmake --build $(BUILD) -j $(JOBS) --target lowland_cli
+
+configure:
+	@scripts/install-packages build
+	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_OPTIONS)
+
+demo: program
+	$(LOWLAND) sample scene -o $(BUILD)/demo/scene.tif --force --quiet
+	$(LOWLAND) embed $(BUILD)/demo/scene.tif --labels $(BUILD)/demo/scene_labels.tif -o $(abspath $(BUILD))/demo/run --force
+
+test: configure $(VENV)/installed
+	cmake --build $(BUILD) -j $(JOBS)
+	ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure
+	$(VENV)/bin/pytest
+
+lint: configure $(VENV)/installed
+	@scripts/install-packages lint
+	scripts/check-layers
+	@clang-format-16 --dry-run --Werror $(CXX_FILES)
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/mypy
+	@echo $(filter %.cpp,$(CXX_FILES)) | xargs -n 1 -P $(JOBS) clang-tidy-16 -p $(BUILD) --quiet --extra-arg=-fno-caret-diagnostics
+
+format: $(VENV)/installed
+	@scripts/install-packages lint
+	@clang-format-16 -i $(CXX_FILES)
+	$(VENV)/bin/ruff format .
+
+# make bench ONLY="knn isomap" runs some of the jobs.
+bench: configure $(BENCH_VENV)/installed
+	cmake --build $(BUILD) -j $(JOBS)
+	$(BENCH_VENV)/bin/python bench/run.py $(ONLY)
+
+$(VENV)/installed: tests/requirements.txt
+	@scripts/install-packages test
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet -r $<
+	@touch $@
+
+$(BENCH_VENV)/installed: bench/requirements.txt
+	@scripts/install-packages bench
+	python3 -m venv $(BENCH_VENV)
+	$(BENCH_VENV)/bin/pip install --quiet --upgrade -r $<
+	@touch $@
+
+clean:
+	rm -rf $(BUILD)
