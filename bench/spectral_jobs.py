@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from datasets import Array, dataset
-from harness import THREADS, Embed, Job, Peer, Program, recall_of_ten
+from harness import THREADS, Contender, Embed, Job, Peer, Program, recall_of_ten
 from sklearn.manifold import Isomap, LocallyLinearEmbedding, SpectralEmbedding
 from sklearn.neighbors import NearestNeighbors
 
@@ -19,8 +19,8 @@ def scikit(estimator: Any, name: str = "scikit-learn", **settings: Any) -> Peer:
 
 
 def map_job(key: str, title: str, data: tuple[str, int], method: str, *peers: Peer) -> Job:
-    contenders = [Embed(f"--method {method} --neighbors 12 --search exact"), *peers]
-    return Job(key, title, partial(dataset, *data), list(contenders), "10-NN recall", recall_of_ten)
+    contenders: list[Contender] = [Embed(f"--method {method} --neighbors 12 --search exact"), *peers]
+    return Job(key, title, partial(dataset, *data), contenders, "10-NN recall", recall_of_ten)
 
 
 LLE = scikit(LocallyLinearEmbedding, n_neighbors=12, random_state=0)
