@@ -43,8 +43,11 @@ bool has_number(const Sheet& sheet, const Sheet::Record& record) {
 bool is_numbered_header(const Sheet& sheet, const std::vector<Sheet::Record>& lines) {
   const std::vector<std::string> cells = cells_of(sheet, lines[0]);
   if (lines.size() < 3 || cells.size() < 2) return false;
-  bool repeated = cells.size() == lines.size() && !parse_cell(cells[0]).is_number(),
-       counted = cells.size() + 1 == lines.size();
+  // A symmetric matrix with gaps on its diagonal also repeats its first line in its first column.
+  const bool gaps = sheet.cell(lines[1], 1) == cells[0] && cells[1] != "0" &&
+                    (cells[1] != "1" || cells.back() != std::to_string(cells.size() - 1));
+  bool repeated = cells.size() == lines.size() && !parse_cell(cells[0]).is_number() && !gaps;
+  bool counted = cells.size() + 1 == lines.size();
   for (std::size_t i = 1; i < cells.size() && (repeated || counted); ++i) {
     repeated = repeated && cells[i] == sheet.cell(lines[i], 0);
     counted = counted && parse_integer(cells[i]) == parse_integer(cells[0]).value_or(-2) + static_cast<std::int64_t>(i);
@@ -87,6 +90,39 @@ std::string take_heading(const Sheet& sheet, std::vector<Sheet::Record>& lines, 
   return lone;
 }
 
+/// Whether the lines start with names. If those are numbers, only the header's corner cell shows it.
+bool has_row_names(const Sheet& sheet, const std::vector<Sheet::Record>& lines, const std::vector<std::string>& header,
+                   const Schema* model) {
+  const auto starts_with_text = [&](const Sheet::Record& line) { return parse_cell(sheet.cell(line, 0)).is_text(); };
+  if (std::ranges::any_of(lines, starts_with_text)) return true;
+  if (header.empty()) return false;
+  if (header[0].empty()) return true;
+  if (model) return header.size() == model->columns + 1;
+  return header.size() >= lines.size() && header.back() == sheet.cell(lines.back(), 0);
+}
+
+Rows read_numbers(const Sheet& sheet, const std::vector<Sheet::Record>& lines, std::size_t first_column,
+                  const ReadOptions& options, Draft& draft) {
+  ColumnSummary summary;
+  for (const Sheet::Record& line : lines) {
+    for (std::size_t column = first_column; column < line.extent; ++column)
+      summary.add(line.line, sheet.cell(line, column));
+  }
+  if (summary.texts.count > 0)
+    refuse("line {} has {} where a distance should be", summary.texts.line, excerpt(summary.texts.text));
+  const bool comma = DecimalMarks(options, sheet.delimiter).is_comma(summary, draft.warnings);
+  Rows rows;
+  for (const Sheet::Record& line : lines) {
+    std::vector<double>& row = rows.emplace_back();
+    for (std::size_t column = first_column; column < line.extent; ++column) {
+      const Cell cell = parse_cell(sheet.cell(line, column));
+      const double value = comma ? cell.with_comma : cell.with_point;
+      row.push_back(cell.is_number() && value != options.nodata ? value : kMissing);
+    }
+  }
+  return rows;
+}
+
 Written read_written(const Sheet& sheet, const ReadOptions& options, Draft& draft) {
   std::vector<Sheet::Record> lines;
   std::ranges::copy_if(sheet.records, std::back_inserter(lines),
@@ -94,34 +130,12 @@ Written read_written(const Sheet& sheet, const ReadOptions& options, Draft& draf
   Written written;
   const std::string lone = take_heading(sheet, lines, options, written);
   if (lines.empty()) refuse("there is a header but no distances");
-  std::vector<std::string>& header = written.column_names;
-  const bool has_corner =
-      !header.empty() &&
-      (header[0].empty() || header.size() == (options.model ? options.model->columns + 1 : lines.size()));
-  const bool numbered =
-      has_corner && (header[0].empty() || options.model || header.back() == sheet.cell(lines.back(), 0));
-  const bool named = numbered || std::ranges::any_of(lines, [&](const Sheet::Record& line) {
-                       return parse_cell(sheet.cell(line, 0)).is_text();
-                     });
-  ColumnSummary summary;
-  for (const Sheet::Record& line : lines) {
-    for (std::size_t column = named; column < line.extent; ++column) summary.add(line.line, sheet.cell(line, column));
-  }
-  if (summary.texts.count > 0)
-    refuse("line {} has {} where a distance should be", summary.texts.line, excerpt(summary.texts.text));
-  const bool comma = DecimalMarks(options, sheet.delimiter).is_comma(summary, draft.warnings);
-  for (const Sheet::Record& line : lines) {
-    if (named) written.row_names.emplace_back(sheet.cell(line, 0));
-    std::vector<double>& row = written.rows.emplace_back();
-    for (std::size_t column = named; column < line.extent; ++column) {
-      const Cell cell = parse_cell(sheet.cell(line, column));
-      const double value = comma ? cell.with_comma : cell.with_point;
-      row.push_back(cell.is_number() && value != options.nodata ? value : kMissing);
-    }
-  }
+  const bool named = has_row_names(sheet, lines, written.column_names, options.model);
+  written.rows = read_numbers(sheet, lines, named ? 1 : 0, options, draft);
+  for (std::size_t i = 0; named && i < lines.size(); ++i) written.row_names.emplace_back(sheet.cell(lines[i], 0));
   if (std::ranges::all_of(written.row_names, &std::string::empty)) written.row_names.clear();
-  if (!written.row_names.empty() && !lone.empty() && !options.model && written.rows[0].size() == 1 &&
-      written.rows[0][0] != 0) {
+  const bool lacks_first_row = written.rows[0].size() == 1 && written.rows[0][0] != 0;
+  if (lacks_first_row && !written.row_names.empty() && !lone.empty() && !options.model) {
     written.rows.emplace(written.rows.begin());
     written.row_names.insert(written.row_names.begin(), lone);
   }
@@ -259,7 +273,8 @@ DoubleMatrix to_square(Written& written) {
   DoubleMatrix square =
       triangle ? std::move(*triangle) : padded(written, count, "a distance matrix is square or triangular");
   if (!header.empty() && (header.size() == count + 1 || header[0].empty())) header.erase(header.begin());
-  if (names.size() + 1 == count && header.size() + 1 == count) {  // as R prints it: no first row and no last column
+  if (count > 1 && names.size() + 1 == count &&
+      header.size() + 1 == count) {  // as R prints it: no first row and no last column
     written.rows[0].size() < written.rows.back().size() ? names.insert(names.begin(), header[0])
                                                         : names.insert(names.end(), header.back());
   }

@@ -57,7 +57,7 @@ std::string choose_subdataset(GDALDatasetH container, const std::string& wanted,
     const std::string variable = variable_name(name), last_part = fold(variable.substr(variable.rfind('/') + 1));
     if (!wanted.empty() && variable_name(wanted) == variable) return name;
     const bool coordinates = is_one_of(last_part, "lat|lon|latitude|longitude") || last_part.ends_with("_bnds");
-    variables.push_back({variable, description.substr(0, description.find(" (")), coordinates});
+    variables.push_back({variable, description.substr(0, description.find(' ')), coordinates});
     full_names.emplace_back(name);
   }
   return full_names[choose_variable(variables, wanted, notes)];

@@ -56,14 +56,25 @@ void take_label_column(Draft& table, const ReadOptions& options) {
   drop_columns(table, {*column});
 }
 
+/// Pixels become records. One band, such as a 2-D variable in an HDF file, is a table already.
+void flatten_to_table(Draft& raster) {
+  if (raster.schema.columns == 1) {
+    raster.read = [read = raster.read, width = raster.grid.width](std::size_t first, std::size_t count, double* out) {
+      read(first * width, count * width, out);
+    };
+    raster.rows = raster.grid.height;
+    raster.schema = {};
+    raster.schema.columns = raster.grid.width;
+  }
+  raster.schema.kind = Kind::table;
+  raster.grid = {};
+}
+
 /// With --tiles the raster is cut up; otherwise it stays a scene.
 Draft finish_raster(Draft raster, const ReadOptions& options) {
   if (options.tile_size > 0) return cut_tiles(std::move(raster), options);
+  if (options.kind == Kind::table) flatten_to_table(raster);
   skip_unselected(raster.schema, options);
-  if (options.kind == Kind::table) {
-    raster.schema.kind = Kind::table;
-    raster.grid = {};
-  }
   return raster;
 }
 

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::string_view kMissingWords =
     "na|n/a|n.a.|n.a|<na>|nan|null|none|nil|missing|nodata|no data|-|--|---|\u2013|\u2014|?|.|*|nd|n.d.|n/d|ns|n.s.|"
-    "n/s|bd|bdl|b.d.|b.d.l.|<dl|<lod|<loq|#n/a|#na|#nv|#div/0!|#value!|#num!|#ref!|#name?|#null!|\\n";
+    "n/s|is|i/s|lnr|bd|bdl|b.d.|b.d.l.|<dl|<lod|<loq|#n/a|#na|#nv|#div/0!|#value!|#num!|#ref!|#name?|#null!|\\n";
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {

@@ -29,6 +29,13 @@ double value_of(const Cell& cell) {
   return !cell.is_number() ? kMissing : std::isnan(cell.with_point) ? cell.with_comma : cell.with_point;
 }
 
+bool has_even_steps(const std::vector<double>& values) {
+  for (std::size_t i = 2; i < values.size(); ++i) {
+    if (values[i] - values[i - 1] != values[1] - values[0]) return false;
+  }
+  return values.size() >= 3;
+}
+
 class LayoutFinder {
  public:
   LayoutFinder(const Sheet& sheet, const ReadOptions& options)
@@ -47,7 +54,7 @@ class LayoutFinder {
 
   TableLayout run() {
     std::size_t first = 0;
-    while (first + 1 < lines_.size() && !is_full_row(lines_[first])) ++first;
+    while (first + 1 < lines_.size() && (!is_full_row(lines_[first]) || is_setting(first))) ++first;
     if (!is_full_row(lines_[first]))
       first = std::ranges::find_if(lines_, [&](const Record& r) { return tally(r).numbers > 0; }) - lines_.begin();
     const std::size_t begin = find_header(std::min(first, lines_.size() - 1));
@@ -119,6 +126,17 @@ class LayoutFinder {
            !sheet_.cell(record, 0).ends_with(':') && (sheet_.delimiter != ' ' || record.size == usual_size_);
   }
 
+  /// "Year,2024" above the header of a table with two columns.
+  bool is_setting(std::size_t index) const {
+    if (usual_size_ != 2 || !parse_cell(sheet_.cell(lines_[index], 0)).is_text()) return false;
+    if (index > 0 && header_rank(lines_[index - 1]) > 0 && numeric_.size() == 1) return false;
+    for (std::size_t i = index + 1; i < std::min<std::size_t>(lines_.size() - 1, 10); ++i) {
+      if (tally(lines_[i]).numbers == 0 && header_rank(lines_[i]) > 1)
+        return numeric_.size() == 2 || lines_[i].line > lines_[i - 1].line + 1;
+    }
+    return false;
+  }
+
   /// The number of different names if the line could be a header, else 0. A line of units ranks lowest.
   std::size_t header_rank(const Record& record) const {
     std::set<std::string_view> names;
@@ -132,7 +150,9 @@ class LayoutFinder {
     const bool wide_enough = 2 * own.filled > live_ || (live_ == 2 && sheet_.cell(record, 0).empty());
     const bool too_wide = sheet_.delimiter == ' ' && record.size > usual_size_;
     if (own.texts == 0 || !wide_enough || too_wide) return 0;
-    return 2 * units > own.filled ? 1 : 1 + std::min(names.size(), usual_size_) + (record.size == usual_size_);
+    if (2 * units > own.filled) return 1;
+    return 1 + std::min(names.size(), usual_size_) + (record.size == usual_size_) +
+           is_identifier_name(sheet_.cell(record, 0));
   }
 
   std::vector<double> numbers_in(const Record& record) const {
@@ -173,8 +193,9 @@ class LayoutFinder {
     for (std::size_t column = 0; column < record.extent; ++column)
       counts &= sheet_.cell(record, column) == std::to_string(column);
     const bool stands_apart = own.size() >= 3 && std::ranges::min(own) >= 100 && std::ranges::min(own) > 2 * largest;
+    const bool evenly_spaced = has_even_steps(own) && own[0] >= 100 && !has_even_steps(numbers_in(lines_[index + 1]));
     const bool text_above_numbers = tally(record).texts > 0 && std::ranges::none_of(corner, is_digit);
-    return named_corner || counts || stands_apart || text_above_numbers ||
+    return named_corner || counts || stands_apart || evenly_spaced || text_above_numbers ||
            (own.size() >= 8 && 4 * also_in_order < others);
   }
 
@@ -209,6 +230,10 @@ class LayoutFinder {
     }
     if (best_rank > 0) {
       if (stated_ == false) return best;
+      if (best > 0 && header_rank(lines_[best - 1]) == best_rank && lines_[best - 1].line + 1 == lines_[best].line) {
+        layout_.warnings.push_back(fmt::format("Lines {} and {} could each be the header; the second was used.",
+                                               lines_[best - 1].line, lines_[best].line));
+      }
       if (best_rank == 1) take_commented_header(lines_[best]);
       if (layout_.names.empty()) take_header(lines_[best]);
       return best + 1;
@@ -252,14 +277,13 @@ class LayoutFinder {
     return tally(record).texts > 0;
   }
 
-  /// Words, or a dash for "no unit" in every column. A row of missing values would still have its name.
+  /// Words under the columns of numbers, or a dash for "no unit". A row without values would still have its name.
   bool is_units(const Record& record) const {
     const Tally own = tally(record);
-    if (own.numbers > 0 || own.texts > 0) return own.numbers == 0;
-    for (std::size_t column = 0; column < record.extent; ++column) {
-      if (!sheet_.cell(record, column).empty() && !is_unit(sheet_.cell(record, column))) return false;
-    }
-    return true;
+    std::size_t units = 0;
+    for (std::size_t column = 0; column < record.extent; ++column) units += is_unit(sheet_.cell(record, column));
+    if (own.numbers > 0) return false;
+    return units == own.filled || (own.texts > 0 && (units > 0 || own.filled == own.texts));
   }
 
   /// A closing remark or a total. A named row whose values are all missing is neither.
@@ -354,7 +378,7 @@ bool is_identifier_name(std::string_view name) {
   std::erase_if(plain, [](char c) { return c == '_' || c == ' ' || c == '.'; });
   return is_one_of(plain,
                    "id|fid|objectid|uid|uwi|name|sample|sampleid|sampleno|samplenumber|samplename|holeid|bhid|wellid|"
-                   "station|stationid|site|siteid|unnamed:0|#|file|filename");
+                   "hole|borehole|drillhole|well|station|stationid|site|siteid|unnamed:0|#|file|filename");
 }
 
 }  // namespace lowland::io

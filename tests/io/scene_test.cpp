@@ -169,6 +169,7 @@ TEST_F(Scene, BandsAreStackedInTheOrderGiven) {
   raster("red.tif", {1, 2}, {1, 2});
   raster("blue.tif", {1, 2}, {3, 4});
   raster("wide.tif", {1, 3}, {3, 4, 5});
+  EXPECT_EQ(read("wide.tif", {.kind = Kind::table}).source->columns(), 3);
   EXPECT_EQ(values_of(read_input({path("red.tif"), path("blue.tif")}, {.kind = Kind::scene})), (Values{1, 3, 2, 4}));
   EXPECT_TRUE(refuses([&] { read_input({path("red.tif"), path("wide.tif")}, {.kind = Kind::scene}); }, "1 x 3"));
 }

@@ -16,6 +16,9 @@ std::string utf16(const std::string& ascii, bool big_endian) {
 }
 
 TEST_F(Table, EveryOrdinaryFormGivesTheSameValues) {
+  const std::string framed =
+      "Assays, north pit\nSamples:,2,\n\n# lab 7, run 2\n"
+      "name,Cu,Zn\n,ppm,%\nA,1234.5,-2\n,,\n\nB,0.25,4\nTotal,1234.75,2\nEnd\n";
   const std::string clean = "name,Cu,Zn\nA,1234.5,-2\nB,0.25,4\n";
   for (const std::string& text :
        Names{clean, "\xef\xbb\xbf" + clean, "\xff\xfe" + utf16(clean, false), "\xfe\xff" + utf16(clean, true),
@@ -23,9 +26,7 @@ TEST_F(Table, EveryOrdinaryFormGivesTheSameValues) {
              "name;Cu;Zn\nA;1234,5;-2\nB;0,25;4\n", "name;Cu;Zn\nA;1.234,5;\u22122\nB;0,25;4\n",
              "name\tCu\tZn\nA\t1\u00a0234,5\t-2\nB\t0,25\t4\n", "name  Cu    Zn\n A  1.2345D+3 -2\n B\t.25  +4 \n",
              "Cu Zn\n\"A\" 1234.5 -2\n\"B\" 0.25 4\n", "sep=|\nname|Cu|Zn\nA|1'234.5|-2\nB|0.25|4\n",
-             "\"name\", \"Cu\", \"Zn\"\n\"A\", \"1,234.5\", \"-2\"\n\"B\", \"0.25\", \"4\"\n",
-             "Assays, north pit\nSamples:,2,\n\n# lab 7, run "
-             "2\nname,Cu,Zn\n,ppm,%\nA,1234.5,-2\n,,\n\nB,0.25,4\nTotal,1234.75,2\nEnd\n",
+             "\"name\", \"Cu\", \"Zn\"\n\"A\", \"1,234.5\", \"-2\"\n\"B\", \"0.25\", \"4\"\n", framed,
              "# name Cu Zn\nA 1234.5 -2\n# C 1 1\nB 0.25 4\n",
              ",name,Cu,Zn,\n,A,1234.5,-2,\n,name,Cu,Zn,\n,B,0.25,4,\n", "name,Cu,Zn\n,-,-\nA,1234.5,-2\nB,0.25,4\n"}) {
     SCOPED_TRACE(text);
@@ -69,6 +70,7 @@ TEST_F(Table, DamageIsNamedByLine) {
   EXPECT_TRUE(refused_csv("a,b\n1,2\n3,about 4\n5,6\n", {}, "line 3 has \"about 4\""));
   EXPECT_TRUE(refused_csv("a,b\n1,2\n3,4,5\n5,6\n", {}, "line 3 has 3 cells"));
   EXPECT_TRUE(refused_csv("a,b\n1,2\n\"3,4\n", {}, "line 3 opens a quote"));
+  EXPECT_TRUE(refused_csv("name,a\nA,trace\nB,1\nC,2\n", {}, "line 2 has \"trace\""));
   EXPECT_TRUE(refused_csv("a,b\n", {}, "no column holds numbers"));
   EXPECT_TRUE(refused("absent.csv", {}, "does not exist"));
   EXPECT_TRUE(mentions(read_csv("a,b\n1,2\n3,4\n5").warnings, "too few cells"));
@@ -92,6 +94,8 @@ TEST_F(Table, NamesDatesAndIdentifiersAreCarried) {
 TEST_F(Table, NumbersCanBeAHeader) {
   EXPECT_EQ(values_of(read_csv("1,2,3\n4,5,6\n")), (Values{1, 2, 3, 4, 5, 6}));
   EXPECT_EQ(values_of(read_csv("1,2,3\n4,5,6\n", {.header = "yes"})), (Values{4, 5, 6}));
+  EXPECT_EQ(values_of(read_csv("country,2019,2020,2021\nA,3000,3,4\n")), (Values{3000, 3, 4}));
+  EXPECT_EQ(read_csv("Year,2024\nx,y\n1,2\n3,4\n").source->schema().column_names, (Names{"x", "y"}));
   EXPECT_EQ(values_of(read_csv("0,1\n0.5,0.25\n")), (Values{0.5, 0.25}));
   EXPECT_EQ(values_of(read_csv(",0,1\n0,7,5\n1,9,3\n")), (Values{7, 5, 9, 3}));
   const Input spectra = read_csv("400,410,420,430,440,450,460,470\n1,2,1,2,1,2,1,2\n", {.bands = "405nm-465nm"});
@@ -133,9 +137,10 @@ TEST_F(Table, AWorkbookFollowsTheSameRules) {
 const Values kSquare{0, 3, 4, 3, 0, 5, 4, 5, 0};
 
 TEST_F(Distances, EveryLayoutGivesTheSameSquare) {
-  for (const char* text : {"0,3,4\n3,0,5\n4,5,0\n", "0\n3 0\n4 5 0\n", "3\n4 5\n", "0 3 4\n0 5\n0\n", "3,4\n,5\n",
-                           "0,3,4\n,0,5\n,,0\n", "0,3,4\n0,0,5\n0,0,0\n", "-,3,4\n3,-,5\n4,5,-\n",
-                           "0,1,2\n0,3,4\n3,0,5\n4,5,0\n", ",7,8,9\n7,0,3,4\n8,3,0,5\n9,4,5,0\n"}) {
+  for (const char* text :
+       {"0,3,4\n3,0,5\n4,5,0\n", "0\n3 0\n4 5 0\n", "3\n4 5\n", "0 3 4\n0 5\n0\n", "3,4\n,5\n", "0,3,4\n,0,5\n,,0\n",
+        "0,3,4\n0,0,5\n0,0,0\n", "-,3,4\n3,-,5\n4,5,-\n", "0,1,2\n0,3,4\n3,0,5\n4,5,0\n",
+        ",7,8,9\n7,0,3,4\n8,3,0,5\n9,4,5,0\n", "id,7,8,9\n7,0,3,4\n8,3,0,5\n9,4,5,0\n"}) {
     EXPECT_EQ(values_of(read_csv(text, {.kind = Kind::distances})), kSquare) << text;
   }
   for (const char* text :
@@ -147,6 +152,7 @@ TEST_F(Distances, EveryLayoutGivesTheSameSquare) {
     EXPECT_EQ(values_of(input), kSquare);
     EXPECT_EQ(input.row_names, (Names{"a", "b", "c"}));
   }
+  EXPECT_EQ(values_of(read_csv("0\n", {.kind = Kind::distances})), Values{0});
   npy("condensed.npy", "<f8", "3,", bytes_of(Values{3, 4, 5}));
   EXPECT_EQ(values_of(read("condensed.npy", {.kind = Kind::distances})), kSquare);
 }
