@@ -260,6 +260,17 @@ RowReader calibrated(RowReader read, std::vector<Calibration> bands, std::option
     return std::isnan(band.nodata) && band.scale == 1 && band.offset == 0;
   };
   if (!nodata && std::ranges::all_of(bands, is_idle)) return read;
+  const auto only_shares_nodata = [&](const Calibration& band) {
+    return band.nodata == bands[0].nodata && band.scale == 1 && band.offset == 0;
+  };
+  if (!nodata && std::ranges::all_of(bands, only_shares_nodata)) {  // the usual scene, worth a simpler loop
+    return [read = std::move(read), range = NodataRange(bands[0].nodata), columns = bands.size()](
+               std::size_t first, std::size_t count, double* out) {
+      read(first, count, out);
+      std::replace_if(
+          out, out + count * columns, [range](double value) { return range.holds(value); }, kMissing);
+    };
+  }
   std::vector<NodataRange> declared;
   declared.reserve(bands.size());
   for (const Calibration& band : bands) declared.emplace_back(band.nodata);
