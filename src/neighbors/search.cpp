@@ -3,6 +3,7 @@
 #include "core/memory.hpp"
 #include "core/parallel.hpp"
 #include "neighbors/cell_index.hpp"
+#include "neighbors/grid_index.hpp"
 #include "neighbors/kd_tree.hpp"
 
 namespace lowland {
@@ -41,6 +42,10 @@ NeighborSearch::NeighborSearch(Space space, Accuracy accuracy) : space_(std::mov
     tree_ = std::make_unique<KdTree>(space_);
     return;
   }
+  if (accuracy == Accuracy::exact_by_grid) {
+    grid_ = std::make_unique<GridIndex>(space_);
+    return;
+  }
   cells_ = std::make_unique<CellIndex>(space_);
   const bool large = static_cast<double>(rows.rows()) * static_cast<double>(rows.size()) > kExactWork;
   if (rows.rows() > 1 && (accuracy == Accuracy::approximate || (accuracy == Accuracy::automatic && large))) {
@@ -56,6 +61,7 @@ Neighbors NeighborSearch::nearest(const Matrix& queries, std::size_t count) cons
   require_memory(40.0 * static_cast<double>(queries.rows()) * static_cast<double>(count), "the neighbour graph",
                  "ask for fewer neighbours, a smaller radius or fewer --fit-rows");
   if (tree_) return tree_->search(queries, count);
+  if (grid_) return grid_->search(queries, count);
   return cells_ ? cells_->search(queries, count, reach_) : nearest_by_comparison(space_, queries, count);
 }
 

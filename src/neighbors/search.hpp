@@ -9,9 +9,11 @@
 namespace lowland {
 
 class CellIndex;
+class GridIndex;
 class KdTree;
 
-enum class Accuracy : std::uint8_t { automatic, exact, approximate };
+/// `exact_by_grid` is for rows whose last two columns are a place on the ground.
+enum class Accuracy : std::uint8_t { automatic, exact, approximate, exact_by_grid };
 
 /// Nearest neighbours by whichever index suits the space. An answer depends on its query alone, never on the batch.
 class NeighborSearch {
@@ -33,6 +35,7 @@ class NeighborSearch {
   Space space_;
   std::unique_ptr<KdTree> tree_;
   std::unique_ptr<CellIndex> cells_;
+  std::unique_ptr<GridIndex> grid_;
   float reach_ = 1;
 };
 
