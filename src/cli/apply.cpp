@@ -38,6 +38,12 @@ int apply_command(const Arguments& arguments) {
   report.rows = source.rows();
   report.fitted_rows = model.data().problem.size();
   add_reading_notes(input, report);
+  if (model.data().kernel) {
+    report.notes.emplace_back(
+        "This map has a spatial kernel, and positions mean something only in the scene that it was fitted on. Pixels "
+        "that the run mapped return to their places; any other is placed by its spectrum alone, beside the fitted "
+        "pixel that is most like it.");
+  }
   const bool draws = !arguments.no_figures && source.rows() * model.dims() <= kMostDrawnValues;
   if (!draws && !arguments.no_figures)
     report.notes.emplace_back("The input is too large for figures; style embedding.tif in a GIS.");

@@ -42,6 +42,7 @@ void print_table(const Arguments& arguments, const Table& table) {
     }
     print_line(arguments, line);
   }
+  print_line(arguments, wrapped(table.caption, 0));
 }
 
 }  // namespace

@@ -34,6 +34,8 @@ struct Problem {
   double unit = 1;             ///< A distance of 1 in the space, in the data's units.
   Options options;
   std::shared_ptr<SharedSearch> search;
+  /// For a supervised method, the class of each row whose label it may see; −1 for the others.
+  std::vector<std::int32_t> classes = {};
 
   std::size_t size() const { return space.size(); }
   std::size_t dims() const { return options.count("dims"); }

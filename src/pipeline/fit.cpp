@@ -4,9 +4,11 @@
 
 #include "core/stage.hpp"
 #include "methods/interpolation.hpp"
+#include "pipeline/columns.hpp"
 #include "pipeline/method_table.hpp"
 #include "pipeline/placing.hpp"
 #include "pipeline/scoring.hpp"
+#include "pipeline/shown_labels.hpp"
 #include "quality/distortion.hpp"
 
 namespace lowland {
@@ -29,14 +31,49 @@ void fall_back_to_scaling(ModelData& model, Report& report) {
   report.method = scaling.info.name;
 }
 
-Matrix coordinates_of_all(const ModelData& model, const RowSource& source, const std::vector<bool>& unfitted,
+/// Equal spectra at different positions are no longer repeats, so every sampled pixel becomes a row of the problem.
+void use_spatial_kernel(ModelData& model, Report& report) {
+  const StageTimer timer(report, "spatial kernel");
+  FitSample& sample = model.sample;
+  SpatialKernel kernel = fit_spatial_kernel(model.problem.space.rows(), pixel_positions(sample.input_rows, sample.grid),
+                                            model.problem.options, report);
+  if (model.stored.size() < sample.fitted_rows.size()) model.stored = model.stored.subset(sample.fitted_rows);
+  sample.fitted_rows = first_indices(model.stored.size());
+  model.problem.weights.assign(model.stored.size(), 1);
+  const Space features = model.features(model.stored);
+  kernel.fingerprints.resize(sample.input_size);
+  for (const Index i : sample.fitted_rows)
+    kernel.fingerprints[sample.input_rows[i]] = fingerprint(features.rows().row(i));
+  model.kernel = std::move(kernel);
+  model.set_space(features);
+}
+
+/// Gives the problem what its method and options call for.
+void pose_problem(ModelData& model, Report& report) {
+  Problem& problem = model.problem;
+  const bool bilateral = settle_kernel(model.method->info, model.schema.kind, problem.options);
+  if (problem.size() <= std::min<std::size_t>(3, problem.dims() + 1)) {
+    fall_back_to_scaling(model, report);
+  } else if (bilateral) {
+    use_spatial_kernel(model, report);
+  }
+  report.fitted_rows = problem.size();
+  if (problem.size() < model.sample.input_rows.size()) {
+    report.notes.push_back(
+        fmt::format("Of {} {}, {} are distinct. Repeats were merged and weighted, and share a place.",
+                    model.sample.input_rows.size(), row_noun(model.schema.kind), problem.size()));
+  }
+  if (problem.options.has("label-share")) show_labels(model.sample, problem, report);
+}
+
+Matrix coordinates_of_all(ModelData& model, const RowSource& source, const std::vector<bool>& unfitted,
                           Report& report) {
   Matrix all(source.rows(), model.problem.dims(), NAN);
   if (model.sample.input_rows.size() < report.mapped_rows) {
     const StageTimer timer(report, "placing rows");
     float* next = all.data();
-    place_rows(model, model.placer(), source, unfitted,
-               [&](const Matrix& block) { next = std::ranges::copy(block.values(), next).out; });
+    place_unfitted_rows(model, source, unfitted,
+                        [&](const Matrix& block) { next = std::ranges::copy(block.values(), next).out; });
   }
   const Matrix fitted = model.coordinates();
   for (std::size_t i = 0; i < model.sample.input_rows.size(); ++i) {
@@ -91,8 +128,7 @@ Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Meth
   Report report = ready.report;
   report.method = method.info.name;
   report.asked = asked;
-  if (model->problem.size() <= std::min<std::size_t>(3, model->problem.dims() + 1))
-    fall_back_to_scaling(*model, report);
+  pose_problem(*model, report);
 
   model->fitted = model->method->fit(model->problem, report);
   report.used = model->problem.options.all();
@@ -101,7 +137,7 @@ Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Meth
   if (model->problem.options.is("quality", "yes")) {
     const StageTimer timer(report, "scoring");
     score(*model, model->sample.labels, {{.seed = model->problem.seed()}}, report);
-    std::ranges::move(distortions(model->problem.space, model->fitted.coordinates, model->problem.seed()),
+    std::ranges::move(distortions(model->compared(), model->fitted.coordinates, model->problem.seed()),
                       std::back_inserter(model->fitted.row_values));
   }
   for (RowValues& values : model->fitted.row_values)

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "methods/linear/linear.hpp"
+#include "methods/linear/supervised.hpp"
 #include "methods/spectral/spectral.hpp"
+#include "pipeline/spatial_kernel.hpp"
 
 namespace lowland {
 namespace {
@@ -14,7 +16,9 @@ const std::vector<Method>& table() {
         pca_method(),          classical_mds_method(), isomap_method(), lle_method(),
         modified_lle_method(), hessian_lle_method(),   ltsa_method(),   laplacian_method(),
     };
+    entries.insert(entries.end(), {lfda_method(), lmnn_method()});
     for (Method& entry : entries) {
+      offer_spatial_kernel(entry.info);
       for (OptionInfo option : common_options()) {
         if (option.name == "fit-rows") option.default_value = static_cast<double>(entry.fit_rows);
         entry.info.options.push_back(std::move(option));

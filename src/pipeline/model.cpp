@@ -40,14 +40,22 @@ Space FitData::features(const Space& rows) const {
   return Space(multiscale_rows(rows.rows(), schema.image_height, schema.image_width, schema.image_channels));
 }
 
-void FitData::set_space(Space distinct_features) {
+void FitData::set_space(Space stored_features) {
   const Options& options = problem.options;
-  problem.space = std::move(distinct_features);
-  problem.unit = preparation.needs_direction || preparation.needs_variation ? 1 : preparation.unit;
+  problem.unit = kernel || preparation.needs_direction || preparation.needs_variation ? 1 : preparation.unit;
   const Accuracy accuracy = options.is("search", "auto")    ? Accuracy::automatic
                             : options.is("search", "exact") ? Accuracy::exact
                                                             : Accuracy::approximate;
-  problem.search = std::make_shared<SharedSearch>(problem.space, accuracy);
+  if (!kernel) {
+    problem.space = std::move(stored_features);
+    problem.search = std::make_shared<SharedSearch>(problem.space, accuracy);
+    return;
+  }
+  const Space spectra(kernel->spectral(stored_features.rows()));
+  spectral_search = std::make_shared<SharedSearch>(spectra, accuracy);
+  problem.space = Space(kernel->joint_rows(spectra.rows(), pixel_positions(sample.input_rows, sample.grid)));
+  problem.search = std::make_shared<SharedSearch>(
+      problem.space, accuracy == Accuracy::approximate ? accuracy : Accuracy::exact_by_grid);
 }
 
 Matrix ModelData::coordinates() const {
@@ -73,9 +81,9 @@ void Model::apply_blocks(const RowSource& rows, const std::function<void(const M
         fmt::format("the model was fitted on rows of {} values, and these have {}", schema().columns, rows.columns()));
   }
   const ControlScope scope(control);
-  if (settings.empty()) return place_rows(*data_, data_->placer(), rows, {}, take);
+  if (settings.empty()) return place_rows(*data_, data_->placer(), rows, take);
   const Problem problem = with_overrides(*data_, settings);
-  place_rows(*data_, data_->method->placer(problem, data_->fitted), rows, {}, take);
+  place_rows(*data_, data_->method->placer(problem, data_->fitted), rows, take);
 }
 
 Matrix Model::apply(const RowSource& rows, const Settings& settings, const Control& control) const {

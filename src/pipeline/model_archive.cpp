@@ -118,6 +118,18 @@ FitSample sample_from(const Json& json, Arrays& arrays, std::size_t fitted_rows)
   return sample;
 }
 
+SpatialKernel kernel_from(Arrays& arrays, const ModelData& model, std::size_t cols) {
+  const FitSample& sample = model.sample;
+  require(model.schema.kind == Kind::scene && sample.grid.width > 0 &&
+              sample.fitted_rows == first_indices(model.stored.size()),
+          "kernel");
+  const double scale = model.problem.options.given("spatial-scale").value_or(0);
+  require(scale > 0, "spatial-scale");
+  return {{arrays.list<double>("kernel_mean", cols), arrays.matrix<double>("kernel_axes", 0, cols)},
+          scale,
+          arrays.list<std::uint32_t>("fingerprints", sample.input_size)};
+}
+
 Model model_from(const Json& json, std::map<std::string, StoredArray>& stored) {
   require(json.at("format") == "lowland-model", "format");
   if (const int version = json.at("version"); version > kVersion) {
@@ -148,7 +160,14 @@ Model model_from(const Json& json, std::map<std::string, StoredArray>& stored) {
   for (auto& [name, array] : stored) {
     if (name.starts_with(kStatePrefix)) model->fitted.state[name.substr(kStatePrefix.size())] = std::move(array);
   }
-  model->set_space(model->features(model->stored));
+  const Space features = model->features(model->stored);
+  if (model->problem.options.is("kernel", "bilateral"))
+    model->kernel = kernel_from(arrays, *model, features.rows().cols());
+  if (model->problem.options.has("label-share")) {
+    model->problem.classes = arrays.list<float, std::int32_t>("shown_classes", rows, -1,
+                                                              static_cast<double>(model->sample.labels.names.size()));
+  }
+  model->set_space(features);
   return Model(model);
 }
 
@@ -182,6 +201,12 @@ Archive to_archive(const Model& model) {
   arrays["input_rows"] = stored_row<double>(sample.input_rows);
   arrays["fitted_rows"] = as_row(sample.fitted_rows);
   if (!sample.labels.names.empty()) arrays["classes"] = stored_row<float>(sample.labels.classes);
+  if (!data.problem.classes.empty()) arrays["shown_classes"] = stored_row<float>(data.problem.classes);
+  if (data.kernel) {
+    arrays["kernel_mean"] = as_row(data.kernel->spectral.mean);
+    arrays["kernel_axes"] = data.kernel->spectral.axes;
+    arrays["fingerprints"] = as_row(data.kernel->fingerprints);
+  }
   for (const auto& [name, array] : data.fitted.state) arrays[std::string(kStatePrefix) + name] = array;
   return archive;
 }

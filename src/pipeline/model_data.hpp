@@ -5,6 +5,7 @@
 #include "lowland/model.hpp"
 #include "methods/method.hpp"
 #include "pipeline/preparation.hpp"
+#include "pipeline/spatial_kernel.hpp"
 
 namespace lowland {
 
@@ -25,13 +26,19 @@ struct FitData {
   Schema schema;
   Preparation preparation;
   FitSample sample;
-  Space stored;  ///< The distinct rows, before the metric changes them.
+  /// The rows of the problem, before the metric changes them: the distinct ones, or with a kernel every sampled pixel.
+  Space stored;
   Problem problem;
+  std::optional<SpatialKernel> kernel;  ///< With one, the problem's space holds joint rows.
+  /// With a kernel, finds fitted pixels by the spectral part of their joint rows.
+  std::shared_ptr<SharedSearch> spectral_search;
 
   /// Stored rows as the metric compares them.
   Space features(const Space& rows) const;
-  /// Completes the problem, given its options and weights.
-  void set_space(Space distinct_features);
+  /// What the map is scored against: the features of `stored`, without any positions.
+  Space compared() const { return kernel ? features(stored) : problem.space; }
+  /// Completes the problem, given its options and weights, the kernel if any, and the features of `stored`.
+  void set_space(Space stored_features);
 };
 
 struct ModelData : FitData {

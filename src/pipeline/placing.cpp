@@ -1,5 +1,7 @@
 #include "pipeline/placing.hpp"
 
+#include <utility>
+
 #include "core/parallel.hpp"
 #include "pipeline/survey.hpp"
 
@@ -32,6 +34,27 @@ Matrix place_features(const ModelData& model, const Placer& placer, const Matrix
   return placed;
 }
 
+/// Whether the input row of this number, with this fingerprint, is a pixel of the fitted scene. Called from several
+/// threads at once.
+using IsFittedScene = std::function<bool(std::size_t row, std::uint32_t fingerprint)>;
+
+Matrix joint_rows(const ModelData& model, const SpatialKernel& kernel, const Matrix& features,
+                  std::vector<std::size_t> input_rows, const IsFittedScene& is_fitted_scene) {
+  std::vector<std::uint8_t> known(input_rows.size());
+  parallel_for(known.size(), 1024, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) known[i] = is_fitted_scene(input_rows[i], fingerprint(features.row(i)));
+  });
+  std::vector<Index> strangers = first_indices(known.size());
+  std::erase_if(strangers, [&](Index i) { return known[i]; });
+  const Matrix spectra = kernel.spectral(features);
+  if (!strangers.empty()) {
+    const Neighbors alike = model.spectral_search->index().nearest(take_rows(spectra, strangers), 1);
+    for (std::size_t i = 0; i < strangers.size(); ++i)
+      input_rows[strangers[i]] = model.sample.input_rows[alike.index[i][0]];
+  }
+  return kernel.joint_rows(spectra, pixel_positions(input_rows, model.sample.grid));
+}
+
 /// Input rows on their way to being placed.
 class Batch {
  public:
@@ -50,44 +73,67 @@ class Batch {
     for (std::size_t i = 0; i < block.rows(); ++i) {
       if (!usable[i]) continue;
       if (places_.size() < before + i) std::ranges::copy(stored_.row(before + i), stored_[places_.size()]);
-      places_.push_back(rows_ + i);
+      places_.push_back(first_ + rows_ + i);
     }
     stored_.resize_rows(places_.size());
     rows_ += block.rows();
   }
 
   /// The coordinates of the rows added, which are then forgotten.
-  Matrix place(const Placer& placer) {
-    const Matrix placed = place_features(model_, placer, model_.features(Space(stored_)).rows());
+  Matrix place(const Placer& placer, const IsFittedScene& is_fitted_scene) {
+    Space rows = model_.features(Space(stored_));
+    if (const auto& kernel = model_.kernel)
+      rows = Space(joint_rows(model_, *kernel, rows.rows(), places_, is_fitted_scene));
+    const Matrix placed = place_features(model_, placer, rows.rows());
     Matrix all(rows_, placed.cols(), NAN);
     for (std::size_t i = 0; i < places_.size(); ++i) {
-      std::ranges::transform(placed.row(i), all[places_[i]],
+      std::ranges::transform(placed.row(i), all[places_[i] - first_],
                              [unit = model_.map_unit()](float value) { return value * unit; });
     }
     stored_.resize_rows(0);
     places_.clear();
-    rows_ = 0;
+    first_ += std::exchange(rows_, 0);
     return all;
   }
 
  private:
   const ModelData& model_;
   Matrix stored_;                    // the usable rows
-  std::vector<std::size_t> places_;  // where they stand among all rows
+  std::vector<std::size_t> places_;  // where they stand in the input
+  std::size_t first_ = 0;
   std::size_t rows_ = 0;
 };
 
-}  // namespace
-
-void place_rows(const ModelData& model, const Placer& placer, const RowSource& source, const std::vector<bool>& wanted,
-                const std::function<void(const Matrix&)>& take) {
+void place_wanted(const ModelData& model, const Placer& placer, const RowSource& source,
+                  const std::vector<bool>& wanted, const IsFittedScene& is_fitted_scene,
+                  const std::function<void(const Matrix&)>& take) {
   Batch batch(model);
   for_each_block(source, {}, "placing rows", [&](std::size_t first, const DoubleMatrix& block) {
     batch.add(block, [&](std::size_t i) { return wanted.empty() || wanted[first + i]; });
     if (!batch.full() && first + block.rows() < source.rows()) return;
     const MuteProgress one_bar;
-    take(batch.place(placer));
+    take(batch.place(placer, is_fitted_scene));
   });
+}
+
+}  // namespace
+
+void place_rows(const ModelData& model, const Placer& placer, const RowSource& source,
+                const std::function<void(const Matrix&)>& take) {
+  const bool same_shape = source.rows() == model.sample.input_size && source.grid().width == model.sample.grid.width;
+  const auto recognise = [&](std::size_t row, std::uint32_t print) {
+    return same_shape && model.kernel && model.kernel->fingerprints[row] == print;
+  };
+  place_wanted(model, placer, source, {}, recognise, take);
+}
+
+void place_unfitted_rows(ModelData& model, const RowSource& source, const std::vector<bool>& unfitted,
+                         const std::function<void(const Matrix&)>& take) {
+  const auto record = [&](std::size_t row, std::uint32_t print) {
+    if (model.kernel) model.kernel->fingerprints[row] = print;
+    return true;
+  };
+  place_wanted(model, model.placer(), source, unfitted, record, take);
 }
 
 }  // namespace lowland

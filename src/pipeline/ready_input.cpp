@@ -83,9 +83,6 @@ ReadyInput make_ready(const RowSource& source, const Labels& labels, const Optio
   Space features = data.features(data.stored);
   Repeats repeats = find_repeats(features);
   if (repeats.firsts.size() < features.size()) {
-    report.notes.push_back(
-        fmt::format("Of {} {}, {} are distinct. Repeats were merged and weighted, and share a place.", features.size(),
-                    row_noun(data.schema.kind), repeats.firsts.size()));
     data.stored = data.stored.subset(repeats.firsts);
     features = data.features(data.stored);
     if (by_distances) data.preparation.keep(repeats.firsts);

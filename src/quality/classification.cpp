@@ -27,6 +27,7 @@ struct Contender {
 struct Contest {
   std::vector<Index> rows;
   std::vector<Index> classes;
+  std::vector<bool> seen;  ///< Empty if the method saw no label.
   std::vector<std::string> class_names;
   std::vector<Contender> contenders;
   std::string caption;
@@ -109,7 +110,7 @@ std::vector<double> score_split(const Contest& contest, const Split& tested, con
   double count = 0;
   double right = 0;
   for (std::size_t row = 0; row < tested.size(); ++row) {
-    if (!tested[row]) continue;
+    if (!tested[row] || (!contest.seen.empty() && contest.seen[row])) continue;
     const Index truth = contest.classes[row];
     const Index guess = contest.classes[trainer[row]];
     const double hit = guess == truth ? 1 : 0;
@@ -195,7 +196,8 @@ void run_contest(const Contest& contest, const std::vector<Split>& splits, const
   report.tables.push_back(std::move(table));
 }
 
-void split_rows(const ClassificationTask& task, const Contest& contest, const std::vector<bool>& seen, Report& report) {
+void split_rows(const ClassificationTask& task, const Contest& contest, Report& report) {
+  const std::vector<bool>& seen = contest.seen;
   Random random(task.seed, 1);
   std::vector<Index> testable = first_indices(contest.rows.size());
   if (!seen.empty()) std::erase_if(testable, [&](Index row) { return seen[row]; });
@@ -219,9 +221,14 @@ void split_blocks(const ClassificationTask& task, const Contest& contest, Report
   Random random(task.seed, 2);
   std::vector<Split> splits(task.runs);
   for (Split& tested : splits) tested = take(random_split(blocks.count, random), blocks.block_of);
-  const std::string caption = fmt::format(
+  std::string caption = fmt::format(
       "Of {0} blocks of {1} by {1} pixels, 30% are tested whole. This is the better guide to unvisited ground.",
       blocks.count, blocks.size);
+  if (!contest.seen.empty()) {
+    caption +=
+        " Only pixels whose labels the method did not see count, but it saw others in these blocks, which flatters the "
+        "map.";
+  }
   run_contest(contest, splits, {"blocks", "split by blocks", "pixels in held-out blocks", caption}, report);
 }
 
@@ -230,7 +237,8 @@ void split_blocks(const ClassificationTask& task, const Contest& contest, Report
 void score_classes(const ClassificationTask& task, Report& report) {
   check(task);
   Contest contest = choose_rows(task);
-  std::vector<bool> seen = task.seen.empty() ? task.seen : take(task.seen, contest.rows);
+  std::vector<bool>& seen = contest.seen;
+  seen = task.seen.empty() ? task.seen : take(task.seen, contest.rows);
   const auto seen_count = static_cast<std::size_t>(std::ranges::count(seen, true));
   if (seen_count == 0) seen.clear();
   if (contest.class_names.size() < 2) {
@@ -243,14 +251,8 @@ void score_classes(const ClassificationTask& task, Report& report) {
   }
   contest.contenders = contenders(task, contest.rows);
   contest.caption = protocol(task, contest.rows.size());
-  split_rows(task, contest, seen, report);
-  if (task.pixels.empty()) return;
-  if (seen.empty()) {
-    split_blocks(task, contest, report);
-  } else {
-    report.notes.emplace_back(
-        "There is no split by blocks: the method saw labels, so no block is sure to be new to it.");
-  }
+  split_rows(task, contest, report);
+  if (!task.pixels.empty()) split_blocks(task, contest, report);
 }
 
 }  // namespace lowland

@@ -107,11 +107,9 @@ TEST(Classification, KappaFollowsTheConfusionOfUnseenRowsOnly) {
     if (i >= 2) task.coordinates[i][i] = 1;
   }
   task.data = Space(task.coordinates);
-  task.pixels = gaussian_rows(kRows, 2);
   task.runs = 200;
   const Report report = scored(task);
   ASSERT_EQ(report.tables.size(), 1U);
-  EXPECT_NE(report.notes.at(0).find("no split by blocks"), std::string::npos);
   const Table& table = report.tables[0];
   EXPECT_DOUBLE_EQ(table.values[0][kMap], 100);
   EXPECT_NEAR(table.values[1][kMap], 50, 1.5);
@@ -122,6 +120,18 @@ TEST(Classification, KappaFollowsTheConfusionOfUnseenRowsOnly) {
   EXPECT_TRUE(std::isnan(scored(task).tables.at(0).values[2][kMap]));
   task.seen.assign(kRows, true);
   EXPECT_TRUE(scored(task).tables.empty());
+}
+
+TEST(Classification, SeenRowsInHeldOutBlocksAreNotScored) {
+  ClassificationTask task = fields(96);
+  task.coordinates = gaussian_rows(task.classes.size(), 1);
+  for (std::size_t i = 0; i < task.classes.size(); ++i) {  // only the seen rows lie with their class
+    task.seen.push_back(i % 2 == 0);
+    if (task.seen[i]) task.coordinates[i][0] = static_cast<float>(100 + task.classes[i]);
+  }
+  const Table table = scored(task).tables.at(1);
+  EXPECT_LT(kappa(table, kMap), 5);
+  EXPECT_NE(table.caption.find("flatters"), std::string::npos);
 }
 
 TEST(Classification, TheAngleDiscardsTheRadius) {

@@ -21,7 +21,7 @@ std::vector<double> edge_weights(std::span<const float> lengths, bool heat) {
 }
 
 Graph affinities(const Problem& problem, Graph graph) {
-  const bool heat = problem.options.is("kernel", "heat");
+  const bool heat = !problem.options.is("kernel", "binary");
   for (std::size_t i = 0; i < graph.size(); ++i) {
     std::ranges::transform(edge_weights(graph.values_of(i), heat), graph.values_of(i).begin(),
                            [&](double weight) { return static_cast<float>(weight * problem.weights[i]); });
@@ -59,7 +59,7 @@ Fitted fit_laplacian(Problem& problem, Report& report) {
 /// Nyström's extension: a fitted coordinate is the weighted mean of its neighbours', over 1 − λ.
 Placer laplacian_placer(const Problem& problem, const Fitted& fitted) {
   const double* eigenvalues = fitted.stored<DoubleMatrix>("eigenvalues", 1, problem.dims()).data();
-  const bool heat = problem.options.is("kernel", "heat");
+  const bool heat = !problem.options.is("kernel", "binary");
   const auto place = [&fitted, eigenvalues, heat](const float*, auto nearest, auto distances, float* out) {
     const std::vector<double> weights = edge_weights(distances, heat);
     add_weighted_rows(fitted.coordinates, nearest, weights, out);
