@@ -79,6 +79,8 @@ void offer_spatial_kernel(MethodInfo& method) {
     options.push_back(word_option("kernel", {"plain"}, "What makes rows neighbours. plain is their values alone."));
   }
   OptionInfo& kernel = *std::ranges::find(options, "kernel", &OptionInfo::name);
+  std::erase(kernel.words, "auto");
+  kernel.default_value = kernel.words.front();
   kernel.words.emplace_back("bilateral");
   kernel.help += " bilateral links the pixels of a scene that are both alike and close on the ground.";
   if (method.name.starts_with("mafe-")) {
