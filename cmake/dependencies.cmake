@@ -4,6 +4,7 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
 find_package(OpenMP REQUIRED) # only to keep CHOLMOD from starting threads of its own
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 find_path(SUITESPARSE_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
@@ -11,7 +12,7 @@ find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 add_library(lowland_numerical_dependencies INTERFACE)
 target_include_directories(lowland_numerical_dependencies SYSTEM INTERFACE ${SUITESPARSE_INCLUDE})
 target_link_libraries(lowland_numerical_dependencies INTERFACE
-  Eigen3::Eigen TBB::tbb PkgConfig::HWY PkgConfig::OPENBLAS ${CHOLMOD_LIBRARY} ${OpenMP_CXX_LIBRARIES})
+  Eigen3::Eigen TBB::tbb PkgConfig::HWY PkgConfig::FFTW PkgConfig::OPENBLAS ${CHOLMOD_LIBRARY} ${OpenMP_CXX_LIBRARIES})
 
 if(LOWLAND_PROGRAM)
   pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal)

@@ -4,10 +4,12 @@
 #include "cli/embedding_files.hpp"
 #include "cli/reading.hpp"
 #include "cli/terminal.hpp"
+#include "cli/trace_file.hpp"
 #include "core/stage.hpp"
 #include "figures/run_figures.hpp"
 #include "io/staged_folder.hpp"
 #include "lowland/model_file.hpp"
+#include "methods/forces/forces.hpp"
 #include "pipeline/columns.hpp"
 #include "pipeline/model_data.hpp"
 
@@ -23,6 +25,7 @@ void write_run(const Arguments& arguments, const io::Input& input, Embedding& em
     files.append(embedding.coordinates);
     files.close();
     write_row_values(folder, input, report);
+    write_trace(folder, embedding.model);
     save_model(embedding.model, folder / "model.lowland");
   }
   {
@@ -34,7 +37,7 @@ void write_run(const Arguments& arguments, const io::Input& input, Embedding& em
                                 *input.source,
                                 input.labels,
                                 input.row_names,
-                                false,
+                                embedding.model.method() == kSphericalSne,
                                 &fitted};
     (arguments.no_figures ? figures::write_plain_report : figures::write_run_figures)(view, folder);
   }

@@ -8,6 +8,8 @@
 
 namespace lowland {
 
+struct Forces;
+
 /// The neighbour index of a space and its longest answer so far, each made when first needed. A search over K,
 /// several methods on one input, and the placing of new rows all share them.
 class SharedSearch {
@@ -36,6 +38,7 @@ struct Problem {
   std::shared_ptr<SharedSearch> search;
   /// For a supervised method, the class of each row whose label it may see; −1 for the others.
   std::vector<std::int32_t> classes = {};
+  const Forces* forces = nullptr;  ///< The caller's own, during `fit_forces` only.
 
   std::size_t size() const { return space.size(); }
   std::size_t dims() const { return options.count("dims"); }

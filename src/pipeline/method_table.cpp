@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "methods/forces/forces.hpp"
 #include "methods/linear/linear.hpp"
 #include "methods/linear/supervised.hpp"
 #include "methods/spectral/spectral.hpp"
@@ -17,9 +18,12 @@ const std::vector<Method>& table() {
         modified_lle_method(), hessian_lle_method(),   ltsa_method(),   laplacian_method(),
     };
     entries.insert(entries.end(), {lfda_method(), lmnn_method()});
+    std::ranges::move(force_methods(), std::back_inserter(entries));
+    entries.push_back(custom_forces_method());
     for (Method& entry : entries) {
       offer_spatial_kernel(entry.info);
       for (OptionInfo option : common_options()) {
+        if (std::ranges::count(entry.info.options, option.name, &OptionInfo::name) > 0) continue;  // it has its own
         if (option.name == "fit-rows") option.default_value = static_cast<double>(entry.fit_rows);
         entry.info.options.push_back(std::move(option));
       }
@@ -66,7 +70,9 @@ const std::vector<OptionInfo>& common_options() {
 const std::vector<MethodInfo>& methods() {
   static const std::vector<MethodInfo> infos = [] {
     std::vector<MethodInfo> all;
-    for (const Method& entry : table()) all.push_back(entry.info);
+    for (const Method& entry : table()) {
+      if (entry.info.name != kCustomForces) all.push_back(entry.info);
+    }
     return all;
   }();
   return infos;
@@ -76,7 +82,7 @@ const Method& method_named(std::string_view name) {
   std::string names = "auto";
   for (const Method& entry : table()) {
     if (entry.info.name == name) return entry;
-    names += ", " + entry.info.name;
+    if (entry.info.name != kCustomForces) names += ", " + entry.info.name;
   }
   throw InputError(fmt::format("there is no method \"{}\"; the methods are {}", name, names));
 }

@@ -1,0 +1,28 @@
+#include "cli/trace_file.hpp"
+
+#include "io/npy.hpp"
+#include "methods/forces/trace.hpp"
+#include "pipeline/model_data.hpp"
+
+namespace lowland::cli {
+
+void write_trace(const std::filesystem::path& folder, const Model& model) {
+  const ModelData& data = model.data();
+  if (!data.fitted.state.contains(Trace::kStateName)) return;
+  const auto& maps = data.fitted.stored<Matrix>(Trace::kStateName, 0, data.fitted.coordinates.size());
+  const FitSample& sample = data.sample;
+  const std::size_t dims = model.dims();
+  Matrix path(1, maps.rows() * dims);
+  io::NpyWriter file(folder / "trace.npy", sample.input_size, path.cols());
+  for (std::size_t row = 0, next = 0; row < sample.input_size; ++row) {
+    std::ranges::fill(path.values(), NAN);
+    if (next < sample.input_rows.size() && sample.input_rows[next] == row) {
+      const std::size_t first = sample.fitted_rows[next++] * dims;
+      for (std::size_t map = 0; map < maps.rows(); ++map) std::copy_n(maps[map] + first, dims, path[0] + map * dims);
+    }
+    file.append(path);
+  }
+  file.close();
+}
+
+}  // namespace lowland::cli

@@ -1,0 +1,138 @@
+#include "graph/affinities.hpp"
+
+#include "core/parallel.hpp"
+
+namespace lowland {
+namespace {
+
+constexpr std::size_t kRowsPerRun = 512;
+
+struct Entropy {
+  double sum;
+  double value;
+  double slope;  ///< By the logarithm of the precision.
+};
+
+/// Measures from the nearest, whose weight is then 1: no distance is too large for the sum.
+Entropy weigh(std::span<const float> distances, double precision, std::span<float> weights) {
+  double sum = 0;
+  double mean = 0;
+  double mean_square = 0;
+  const double nearest = distances.front();
+  for (std::size_t j = 0; j < distances.size(); ++j) {
+    const double exponent = std::min(60.0, precision * (distances[j] - nearest) * (distances[j] + nearest));
+    weights[j] = std::exp(-static_cast<float>(exponent));
+    sum += weights[j];
+    mean += weights[j] * exponent;
+    mean_square += weights[j] * exponent * exponent;
+  }
+  mean /= sum;
+  return {sum, std::log(sum) + mean, mean * mean - mean_square / sum};
+}
+
+/// For each link, its place among the links of its target, or `count` if the target does not link back.
+BasicMatrix<std::uint16_t> links_back(const Neighbors& neighbors, std::size_t count, std::span<const Index> order) {
+  BasicMatrix<std::uint16_t> places(order.size(), count);
+  parallel_for(order.size(), kRowsPerRun, [&](std::size_t begin, std::size_t end) {
+    for (const Index row : order.subspan(begin, end - begin)) {
+      for (std::size_t j = 0; j < count; ++j) {
+        const Index* theirs = neighbors.index[neighbors.index[row][j]];
+        Index from_end = 0;  // without a branch, so that it is vectorised
+        for (Index k = 0; k < static_cast<Index>(count); ++k) from_end |= theirs[k] == row ? Index(count) - k : 0;
+        places[row][j] = static_cast<std::uint16_t>(count - std::min<std::size_t>(count, from_end));
+      }
+    }
+  });
+  return places;
+}
+
+}  // namespace
+
+void gaussian_weights(std::span<const float> distances, double perplexity, std::span<float> weights) {
+  const double wanted = std::log(perplexity);
+  const double typical = distances[std::min(distances.size() - 1, static_cast<std::size_t>(perplexity))];
+  const double excess = (typical - distances.front()) * (typical + distances.front());
+  double log_precision =
+      std::log(2 / (excess > 0 && std::isfinite(excess) ? excess : 1e-6 * distances.front() + 1e-30));
+  double low = -HUGE_VAL;
+  double high = HUGE_VAL;
+  Entropy entropy{};
+  // Newton's method, with bisection where it leaves the bracket.
+  for (int step = 0; step < 40; ++step) {
+    entropy = weigh(distances, std::exp(log_precision), weights);
+    const double error = entropy.value - wanted;
+    if (std::abs(error) < 1e-4) break;
+    (error > 0 ? low : high) = log_precision;
+    log_precision += std::clamp(error / std::max(-entropy.slope, 1e-9), -3.0, 3.0);
+    if (log_precision <= low || log_precision >= high) log_precision = (low + high) / 2;
+  }
+  for (float& weight : weights) weight /= static_cast<float>(entropy.sum);
+}
+
+std::vector<Index> locality_order(const Neighbors& neighbors) {
+  constexpr Index kNone = UINT32_MAX;
+  constexpr std::size_t kPatchSize = 512;
+  const std::size_t links = std::min<std::size_t>(12, neighbors.count());
+  std::vector<Index> patch_of(neighbors.size(), kNone);
+  std::vector<Index> patch;
+  Index patches = 0;
+  for (Index seed = 0; seed < neighbors.size(); ++seed) {
+    // A row that no patch reached joins that of a neighbour rather than start a tiny one.
+    for (std::size_t j = 0; j < links && patch_of[seed] == kNone; ++j)
+      patch_of[seed] = patch_of[neighbors.index[seed][j]];
+    if (patch_of[seed] != kNone) continue;
+    patch = {seed};
+    patch_of[seed] = patches;
+    for (std::size_t next = 0; next < patch.size() && patch.size() < kPatchSize; ++next) {
+      for (const Index row : neighbors.index.row(patch[next]).first(links)) {
+        if (patch_of[row] != kNone) continue;
+        patch_of[row] = patches;
+        patch.push_back(row);
+      }
+    }
+    ++patches;
+  }
+  return Groups(patch_of, patches).members();
+}
+
+// `undirected` would hold four copies of the links at once; this writes them straight to their places.
+Graph perplexity_graph(const Neighbors& neighbors, std::size_t count, double perplexity, std::span<const float> masses,
+                       std::span<const Index> order) {
+  const std::size_t rows = order.size();
+  Matrix halves(rows, count);
+  std::vector<Index> node_of(rows);
+  parallel_for(rows, kRowsPerRun, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t row = begin; row < end; ++row) {
+      gaussian_weights(neighbors.distance.row(row).first(count), perplexity, halves.row(row));
+      for (float& weight : halves.row(row)) weight *= masses[row] / 2;
+      node_of[order[row]] = static_cast<Index>(row);
+    }
+  });
+  const BasicMatrix<std::uint16_t> back = links_back(neighbors, count, order);
+
+  Graph graph{std::vector<std::size_t>(rows + 1, count), {}, {}};
+  graph.starts[0] = 0;
+  for (const Index row : order) {
+    for (std::size_t j = 0; j < count; ++j) graph.starts[node_of[neighbors.index[row][j]] + 1] += back[row][j] == count;
+  }
+  std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
+  graph.targets.resize(graph.starts.back());
+  graph.values.resize(graph.starts.back());
+  std::vector<std::size_t> ends(graph.starts.begin() + 1, graph.starts.end());
+  const auto put = [&](std::size_t edge, Index target, float weight) {
+    graph.targets[edge] = target;
+    graph.values[edge] = weight;
+  };
+  for (Index node = 0; node < rows; ++node) {
+    const Index row = order[node];
+    for (std::size_t j = 0; j < count; ++j) {
+      const Index other = neighbors.index[row][j];
+      const bool mutual = back[row][j] < count;
+      put(graph.starts[node] + j, node_of[other], halves[row][j] + (mutual ? halves[other][back[row][j]] : 0));
+      if (!mutual) put(--ends[node_of[other]], node, halves[row][j]);
+    }
+  }
+  return graph;
+}
+
+}  // namespace lowland

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "graph/graph.hpp"
+#include "solvers/nbody/potential.hpp"
+
+namespace lowland {
+
+/// For nodes `begin` to `end`, writes Σ w_ij A′(s_ij) (z_i − z_j) to `pulls` and Σ w_ij |A′(s_ij)| to `stiffness`,
+/// where s is the squared distance and A′ the potential's derivative by it. On the calling thread.
+void sum_pulls(const Potential& potential, const Graph& graph, const Matrix& points, std::size_t begin, std::size_t end,
+               Matrix& pulls, std::span<float> stiffness);
+
+/// Σ w_ij A(s_ij) over the links of those nodes.
+double link_energy(const Potential& potential, const Graph& graph, const Matrix& points, std::size_t begin,
+                   std::size_t end);
+
+}  // namespace lowland

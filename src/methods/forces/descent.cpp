@@ -1,0 +1,122 @@
+#include "methods/forces/descent.hpp"
+
+#include "core/parallel.hpp"
+#include "lowland/error.hpp"
+#include "methods/forces/constraints.hpp"
+namespace lowland {
+namespace {
+constexpr std::size_t kPointsPerRun = 2048;
+
+double dot(std::span<const float> a, std::span<const float> b) {
+  return parallel_sum(a.size(), 16384, [&](std::size_t begin, std::size_t end) {
+    const auto product = [](double x, double y) { return x * y; };
+    return std::transform_reduce(&a[begin], a.data() + end, &b[begin], 0.0, std::plus(), product);
+  });
+}
+
+}  // namespace
+
+Descent::Descent(Energy energy, Matrix start, DescentOptions options)
+    : energy_(std::move(energy)),
+      options_(options),
+      exaggerated_iterations_(options.iterations * 0.25),
+      points_(std::move(start)),
+      gradient_(points_.rows(), points_.cols()),
+      stiffness_(points_.rows()) {
+  if (options.common_step) {
+    last_direction_ = gradient_;
+  } else {
+    velocity_ = gradient_;
+    gains_ = Matrix(points_.rows(), points_.cols(), 1);
+  }
+  impose_constraint(energy_.law(), energy_.masses(), points_);
+  measure();
+}
+
+/// Full for the first half of its time, and then falling evenly on a logarithmic scale.
+double Descent::exaggeration() const {
+  if (iteration_ >= exaggerated_iterations_) return 1;
+  const double left = 1 - static_cast<double>(iteration_) / static_cast<double>(exaggerated_iterations_);
+  return std::pow(options_.exaggeration, std::min(1.0, 2 * left));
+}
+
+/// Keeps a close encounter from throwing a point off the map.
+float Descent::longest_move() const { return static_cast<float>(0.1 * std::max(spread_, energy_.law().radius)); }
+
+void Descent::measure() {
+  const auto values = static_cast<double>(points_.size());
+  spread_ = std::sqrt(dot(points_.values(), points_.values()) / values);
+  // On a small or tightly linked graph, exaggeration shrinks the map without end.
+  if (spread_ < 1e-3 * energy_.law().radius) exaggerated_iterations_ = 0;
+  energy_.gradient(points_, exaggeration(), gradient_, stiffness_);
+  project_gradient(energy_.law(), energy_.masses(), points_, gradient_);
+  gradient_norm_ = std::sqrt(dot(gradient_.values(), gradient_.values()));
+  stiffness_per_mass_ = std::reduce(stiffness_.begin(), stiffness_.end(), 1e-20) / energy_.total_mass();
+  if (!std::isfinite(gradient_norm_ + stiffness_per_mass_)) {
+    throw InputError("the forces are too strong for single precision; use smaller exponents or strengths");
+  }
+}
+
+/// Dividing by the stiffness makes a step of 1 take a point to where its links balance, whatever the forces' scale.
+/// Each coordinate also has a gain that grows while it keeps its direction (Jacobs, "Increased Rates of Convergence
+/// Through Learning Rate Adaptation"). The steps fade at the end, so that no jitter is left in the map.
+void Descent::move_with_momentum() {
+  const double left = 1 - static_cast<double>(iteration_) / static_cast<double>(options_.iterations);
+  const auto rate = static_cast<float>(0.5 * std::min(1.0, 10 * left));
+  const float momentum = 0.85;
+  const float up = 0.2;
+  const auto least_stiffness = static_cast<float>(0.1 * stiffness_per_mass_);
+  const float longest = longest_move();
+  const std::size_t dims = points_.cols();
+  const std::span<const float> masses = energy_.masses();
+  parallel_for(points_.rows(), kPointsPerRun, [&](std::size_t begin, std::size_t end) {
+    float* __restrict downhill = gradient_[begin];
+    for (std::size_t i = begin; i < end; ++i) {
+      const float scale = -rate / (stiffness_[i] + least_stiffness * masses[i]);
+      for (std::size_t d = 0; d < dims; ++d) downhill[(i - begin) * dims + d] *= scale;
+    }
+    float* __restrict gains = gains_[begin];
+    float* __restrict velocity = velocity_[begin];
+    float* __restrict place = points_[begin];
+    for (std::size_t v = 0; v < (end - begin) * dims; ++v) {
+      const auto onward = static_cast<float>(downhill[v] * velocity[v] > 0);
+      gains[v] = gains[v] * (0.8F + 0.2F * onward) + up * onward + 1e-3F;
+      const float wanted = momentum * velocity[v] + gains[v] * downhill[v];
+      velocity[v] = wanted * (longest / (longest + std::abs(wanted)));
+      place[v] += velocity[v];
+    }
+  });
+}
+
+/// Equation 34 adds γ1 ⟨g(t−1), g(t)⟩ + γ2 ⟨g(t−2), g(t−1)⟩ to the step, which can make it negative or endless.
+/// Here the gradients have length 1 and γ is a share of the step, so it stays positive and changes by 30% at most.
+void Descent::move_by_common_step() {
+  if (iteration_ == 0) common_step_ = 0.5 / stiffness_per_mass_;
+  const double inverse_norm = 1 / (gradient_norm_ + 1e-30);
+  const double cosine = dot(gradient_.values(), last_direction_.values()) * inverse_norm;
+  common_step_ = std::min(common_step_ * (1 + 0.2 * cosine + 0.1 * last_cosine_), 1e4 / stiffness_per_mass_);
+  last_cosine_ = cosine;
+  const double longest = longest_move();
+  parallel_for(points_.size(), 4 * kPointsPerRun, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t v = begin; v < end; ++v) {
+      points_.data()[v] -= static_cast<float>(std::clamp(common_step_ * gradient_.data()[v], -longest, longest));
+      last_direction_.data()[v] = static_cast<float>(gradient_.data()[v] * inverse_norm);
+    }
+  });
+}
+
+void Descent::step() {
+  if (options_.common_step) {
+    move_by_common_step();
+  } else {
+    move_with_momentum();
+  }
+  ++iteration_;
+  // A free map drifts slowly, so it is centred only now and then.
+  if (energy_.law().constraint != Constraint::none || iteration_ % 10 == 0) {
+    impose_constraint(energy_.law(), energy_.masses(), points_);
+  }
+  measure();
+}
+
+}  // namespace lowland

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "methods/forces/energy.hpp"
+
+namespace lowland {
+
+struct DescentOptions {
+  std::size_t iterations = 500;
+  /// Multiplies the attraction in the first quarter of the iterations. More draws clusters together more firmly.
+  double exaggeration = 1;
+  /// Stops when the norm of the gradient is no more than this.
+  double tolerance = 0;
+  /// One step length for all points, by Lunga and Ersoy's equation 34, in place of momentum.
+  bool common_step = false;
+};
+
+/// Lowers an energy step by step. The gradient and the cost are always those of the present points.
+class Descent {
+ public:
+  Descent(Energy energy, Matrix start, DescentOptions options);
+
+  void step();
+  bool finished() const { return iteration_ >= options_.iterations || gradient_is_small(); }
+  bool gradient_is_small() const { return exaggeration() == 1 && gradient_norm_ <= options_.tolerance; }
+
+  std::size_t iteration() const { return iteration_; }
+  const Matrix& points() const { return points_; }
+  const Energy& energy() const { return energy_; }
+  double cost() const { return energy_.cost(points_); }
+  double gradient_norm() const { return gradient_norm_; }
+
+ private:
+  double exaggeration() const;
+  float longest_move() const;
+  void measure();
+  void move_with_momentum();
+  void move_by_common_step();
+
+  Energy energy_;
+  DescentOptions options_;
+  std::size_t iteration_ = 0;
+  std::size_t exaggerated_iterations_;
+  Matrix points_;
+  Matrix gradient_;
+  std::vector<float> stiffness_;
+  double gradient_norm_ = 0;
+  double stiffness_per_mass_ = 0;
+  double spread_ = 0;  ///< The root mean square of the coordinates.
+
+  Matrix velocity_;
+  Matrix gains_;
+
+  Matrix last_direction_;  ///< The gradient before this one, at length 1.
+  double last_cosine_ = 0;
+  double common_step_ = 0;
+};
+
+}  // namespace lowland

@@ -1,0 +1,197 @@
+#include "methods/forces/layout.hpp"
+
+#include <fmt/core.h>
+
+#include "core/memory.hpp"
+#include "core/random.hpp"
+#include "core/stage.hpp"
+#include "graph/affinities.hpp"
+#include "methods/forces/descent.hpp"
+#include "methods/forces/trace.hpp"
+#include "methods/linear/linear.hpp"
+
+namespace lowland {
+namespace {
+
+/// In the order of `Summation`.
+constexpr std::array<const char*, 5> kSummations = {"auto", "exact", "grid", "tree", "sampled"};
+/// A fit has settled if its last tenth gains less than this share of all that it gained.
+constexpr double kSettledGain = 0.02;
+
+Summation summation_of(const Options& options) {
+  const auto word = std::ranges::find_if(kSummations, [&](const char* one) { return options.is("repulsion", one); });
+  return word == kSummations.end() ? Summation::automatic : static_cast<Summation>(word - kSummations.begin());
+}
+
+/// Settles --neighbors and --perplexity within what the rows allow, and returns the first.
+std::size_t settle_neighborhood(Problem& problem, Report& report) {
+  Options& options = problem.options;
+  const double asked = options.number("perplexity");
+  const double wanted = options.given("neighbors").value_or(std::ceil(3 * asked));
+  const double count = std::min(wanted, static_cast<double>(problem.size() - 1));
+  // At a perplexity of `count` all weights would be equal, and the order of the neighbours lost.
+  const double most = std::max(1.0, count / (count < wanted ? 3 : 1.2));
+  if (asked > most) {
+    report.notes.push_back(fmt::format("With {} neighbours for each row, the perplexity was lowered from {} to {:.3g}.",
+                                       count, asked, most));
+    options.use("perplexity", most);
+  }
+  options.use("neighbors", count);
+  return options.count("neighbors");
+}
+
+/// The principal coordinates, at the law's size. A few far rows must not set that size or start out of reach, and a
+/// little noise parts rows that coincide and fills axes that the data lacks.
+Matrix first_map(const Problem& problem, const ForceLaw& law) {
+  const bool sphere = law.constraint == Constraint::sphere;
+  const std::size_t free_dims = problem.dims() - (sphere ? 1 : 0);
+  const bool random_start = problem.options.is("start", "random");
+  Matrix principal = random_start ? Matrix(problem.size(), free_dims)
+                                  : principal_coordinates(problem.space, problem.weights, free_dims);
+  std::vector<float> column(problem.size());
+  const auto median = [&](const auto& value_of) {
+    for (std::size_t i = 0; i < column.size(); ++i) column[i] = value_of(i);
+    std::ranges::nth_element(column, column.begin() + std::ssize(column) / 2);
+    return column[column.size() / 2];
+  };
+  for (std::size_t d = 0; d < principal.cols(); ++d) {
+    const float middle = median([&](std::size_t i) { return principal[i][d]; });
+    for (std::size_t i = 0; i < column.size(); ++i) principal[i][d] -= middle;
+  }
+  const double typical = 1e-30 + median([&](std::size_t i) {
+                           return std::sqrt(std::inner_product(principal[i], principal[i + 1], principal[i], 0.0F));
+                         });
+  Random random(problem.seed());
+  Matrix map(problem.size(), problem.dims(), static_cast<float>(law.radius));  // a sphere starts around its pole
+  for (std::size_t i = 0; i < map.rows(); ++i) {
+    for (std::size_t d = 0; d < free_dims; ++d) {
+      const double place = d < principal.cols() ? 4 * std::tanh(principal[i][d] / typical / 4) : 0;
+      map[i][d] = static_cast<float>(law.radius * (place + random.uniform(-1, 1) * (random_start ? 1 : 0.01)));
+    }
+  }
+  return map;
+}
+
+/// The cost of t-SNE is a Kullback-Leibler divergence, less this constant.
+double divergence_offset(const Energy& energy) {
+  const Graph& graph = energy.graph();
+  const std::span<const float> masses = energy.masses();
+  const double sum = parallel_sum(graph.size(), 1024, [&](std::size_t begin, std::size_t end) {
+    double part = 0;
+    for (std::size_t i = begin; i < end; ++i) {
+      for (std::size_t e = graph.starts[i]; e < graph.starts[i + 1]; ++e) {
+        part += graph.values[e] * std::log(1e-37F + graph.values[e] / (masses[i] * masses[graph.targets[e]]));
+      }
+    }
+    return part;
+  });
+  return sum / energy.total_mass() - std::log(energy.total_mass());
+}
+
+/// The descent's points in the order of the problem; a sphere gets radius 1.
+Matrix map_of(const Descent& descent, std::span<const Index> order) {
+  const ForceLaw& law = descent.energy().law();
+  const auto scale = static_cast<float>(law.constraint == Constraint::sphere ? 1 / law.radius : 1);
+  Matrix map(order.size(), descent.points().cols());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    std::ranges::transform(descent.points().row(i), map[order[i]], [scale](float value) { return value * scale; });
+  }
+  return map;
+}
+
+void report_stop(const Descent& descent, const DescentOptions& options, bool settled, Report& report) {
+  const std::size_t steps = descent.iteration();
+  report.converged = descent.gradient_is_small() || (settled && options.tolerance == 0);
+  if (descent.gradient_is_small()) {
+    report.stop_reason = fmt::format("the gradient's norm fell to the tolerance after {} iterations", steps);
+  } else if (report.converged) {
+    report.stop_reason = fmt::format("all {} iterations were made, and the cost had levelled off", steps);
+  } else {
+    const char* state = options.tolerance > 0 ? "gradient's norm was above the tolerance" : "cost was still falling";
+    report.stop_reason = fmt::format("all {} iterations were made, and the {}", steps, state);
+    report.warnings.push_back(fmt::format("After {} iterations the {}; raise --iterations.", steps, state));
+  }
+  report.fit.push_back({"gradient_norm", "Norm of the gradient", descent.gradient_norm()});
+  report.fit.push_back({"iterations", "Iterations", static_cast<double>(steps)});
+  if (descent.energy().law().pooling == Pooling::none) return;
+  constexpr std::array kWays = {"", "exactly", "on a grid", "with a tree", "by sampling"};
+  report.notes.push_back(fmt::format("The last repulsion was summed {}.",
+                                     kWays.at(static_cast<std::size_t>(descent.energy().summation()))));
+}
+
+Fitted descend(Descent descent, const DescentOptions& options, std::span<const Index> order, bool traced,
+               Report& report) {
+  const bool divergence = descent.energy().law().pooling == Pooling::log_sum;
+  const std::string title = divergence ? "Kullback-Leibler divergence" : "Energy for each row";
+  const double offset = divergence ? divergence_offset(descent.energy()) : 0;
+  Trace trace(options.iterations, descent.points().size());
+  const double first_cost = descent.cost();
+  double late_cost = first_cost;
+  for (; !descent.finished(); descent.step()) {
+    const std::size_t now = descent.iteration();
+    report_progress("moving rows", static_cast<double>(now) / static_cast<double>(options.iterations));
+    if (traced && trace.wants(now)) trace.add(now, descent.cost() + offset, map_of(descent, order));
+    if (now == options.iterations * 9 / 10) late_cost = descent.cost();
+  }
+  const double cost = descent.cost();
+  report.fit.push_back({"cost", title, cost + offset, std::nullopt, "What the fit lowers."});
+  report_stop(descent, options, late_cost - cost <= kSettledGain * std::abs(first_cost - cost), report);
+  Fitted fitted{map_of(descent, order)};
+  if (traced) {
+    trace.add(descent.iteration(), cost + offset, fitted.coordinates);
+    trace.hand_over(title, fitted, report);
+  }
+  return fitted;
+}
+
+}  // namespace
+
+std::vector<OptionInfo> layout_options(std::vector<OptionInfo> own, const LayoutDefaults& defaults) {
+  own.insert(
+      own.end(),
+      {word_option("kernel", {"auto", "gaussian"}, "How the links between rows are weighted."),
+       real_option("perplexity", defaults.perplexity, 1, 1e4,
+                   "The effective number of neighbours of a row. More keeps larger structure and less detail."),
+       whole_option("neighbors", "auto", 1, 3e4, "Links of each row; auto is three times the perplexity."),
+       whole_option("iterations", defaults.iterations, 1, 1e7, "The most steps of the descent."),
+       word_option("start", {"pca", "random"}, "The first map: the principal coordinates, or noise."),
+       word_option("step", {"momentum", "adaptive"},
+                   "momentum gives each row its own step. adaptive is Lunga and Ersoy's common step, and slower."),
+       real_option("tolerance", 0.0, 0, HUGE_VAL, "Stop when the norm of the gradient is no more than this."),
+       word_option("trace", {"no", "yes"}, "Keep the cost and the positions over time, and draw them.")});
+  if (defaults.exaggeration > 0) {
+    own.push_back(real_option("exaggeration", defaults.exaggeration, 1, 1000,
+                              "Multiplies the attraction at first, so that clusters gather before they spread."));
+    own.push_back(word_option("repulsion", {kSummations.begin(), kSummations.end()},
+                              "How the repulsion is summed. exact takes time that grows as rows²."));
+  }
+  own.push_back(
+      whole_option("dims", defaults.dims, defaults.least_dims, kMostForceDims, "Coordinates of each row on the map."));
+  return own;
+}
+
+Fitted lay_out(Problem& problem, ForceLaw law, Report& report) {
+  const Options& options = problem.options;
+  if (problem.size() * problem.dims() > INT32_MAX) throw InputError("the map has over 2³¹ values; lower --fit-rows");
+  const std::size_t wanted = settle_neighborhood(problem, report);
+  const Neighbors& neighbors = problem.search->neighbors(wanted, report);
+  const std::size_t count = std::min(wanted, neighbors.count());
+  require_memory(22.0 * static_cast<double>(problem.size() * count), "the graph", "lower --perplexity or --fit-rows");
+
+  const StageTimer timer(report, "moving rows");
+  std::vector<Index> order;
+  Graph graph;
+  {
+    const StageTimer weighing(report, "weighing links");
+    order = locality_order(neighbors);
+    graph = perplexity_graph(neighbors, count, options.number("perplexity"), problem.weights, order);
+  }
+  Matrix start = take_rows(first_map(problem, law), order);
+  Energy energy(std::move(law), std::move(graph), take(problem.weights, order), problem.dims(), summation_of(options),
+                problem.seed());
+  const DescentOptions plan{options.count("iterations"), options.given("exaggeration").value_or(1),
+                            options.number("tolerance"), options.is("step", "adaptive")};
+  return descend(Descent(std::move(energy), std::move(start), plan), plan, order, options.is("trace", "yes"), report);
+}
+
+}  // namespace lowland

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "methods/forces/energy.hpp"
+#include "methods/method.hpp"
+
+namespace lowland {
+
+/// What sets a force method apart, besides its law.
+struct LayoutDefaults {
+  double perplexity = 15;
+  double iterations = 500;
+  double exaggeration = 12;  ///< 0 for a method without repulsion, which has no use for it.
+  double dims = 2;
+  double least_dims = 1;
+};
+
+/// The options of the graph and the descent, after a method's `own`.
+std::vector<OptionInfo> layout_options(std::vector<OptionInfo> own, const LayoutDefaults& defaults);
+
+/// Builds the graph, starts from the principal coordinates and descends.
+Fitted lay_out(Problem& problem, ForceLaw law, Report& report);
+
+/// Puts a new row amid those of its nearest fitted rows that lie together on the map.
+Placer plane_placer(const Problem& problem, const Fitted& fitted);
+Placer sphere_placer(const Problem& problem, const Fitted& fitted);
+
+}  // namespace lowland

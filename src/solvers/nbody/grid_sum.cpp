@@ -1,0 +1,195 @@
+#include "solvers/nbody/grid_sum.hpp"
+
+#include <bit>
+#include <cmath>
+#include <cstring>
+#include <numbers>
+#include <utility>
+
+#include "core/parallel.hpp"
+
+namespace lowland {
+namespace {
+
+/// A spline reaches two nodes to either side, and one more allows for rounding.
+constexpr double kMarginNodes = 5;
+constexpr std::size_t kPointsPerRun = 2048;
+
+/// A value for each of the four nodes under a spline. Every 64-bit processor has vectors this wide.
+using Four = float __attribute__((vector_size(16)));
+
+Four load_four(const float* from) {
+  Four values;
+  std::memcpy(&values, from, sizeof values);
+  return values;
+}
+
+float sum_of(Four values) { return (values[0] + values[2]) + (values[1] + values[3]); }
+
+/// The cubic B-spline around one coordinate of a point.
+struct Spline {
+  static constexpr Four kCubic = {-1.0F / 6, 0.5F, -0.5F, 1.0F / 6};
+  static constexpr Four kSquare = {0.5F, -1, 0.5F, 0};
+  static constexpr Four kLinear = {-0.5F, 0, 0.5F, 0};
+  static constexpr Four kConstant = {1.0F / 6, 2.0F / 3, 1.0F / 6, 0};
+
+  /// `place` counts nodes from the corner.
+  explicit Spline(float place) : first(static_cast<int>(place) - 1), t(place - static_cast<float>(first + 1)) {}
+  Four weights() const { return ((kCubic * t + kSquare) * t + kLinear) * t + kConstant; }
+  Four slopes() const { return (3 * kCubic * t + 2 * kSquare) * t + kLinear; }
+
+  int first;
+  float t;
+};
+
+template <std::size_t kDims>
+void spread(const Matrix& points, std::span<const float> charges, Lattice lattice, std::size_t begin, std::size_t end,
+            float* grid) {
+  const float scale = 1 / lattice.spacing;
+  const auto add = [](float* to, Four values) {
+    values += load_four(to);
+    std::memcpy(to, &values, sizeof values);
+  };
+  const float* point = points[begin];
+  for (std::size_t i = begin; i < end; ++i, point += kDims) {
+    const Spline across((point[0] - lattice.corner[0]) * scale);
+    const Four shares = across.weights() * charges[i];
+    if constexpr (kDims == 1) {
+      add(grid + across.first, shares);
+    } else {
+      const Spline down((point[1] - lattice.corner[1]) * scale);
+      const Four weights = down.weights();
+      for (int row = 0; row < 4; ++row)
+        add(grid + (down.first + row) * lattice.nodes + across.first, shares * weights[row]);
+    }
+  }
+}
+
+template <std::size_t kDims>
+void read_off(const Matrix& points, const float* grid, Lattice lattice, std::size_t begin, std::size_t end,
+              Field& field) {
+  const float scale = 1 / lattice.spacing;
+  const float* point = points[begin];
+  float* gradient = field.gradient[begin];
+  for (std::size_t i = begin; i < end; ++i, point += kDims, gradient += kDims) {
+    const Spline across((point[0] - lattice.corner[0]) * scale);
+    Four values = {};
+    if constexpr (kDims == 1) {
+      values = load_four(grid + across.first);
+    } else {
+      const Spline down((point[1] - lattice.corner[1]) * scale);
+      const Four weights = down.weights();
+      const Four slopes = down.slopes();
+      Four rises = {};
+      for (int row = 0; row < 4; ++row) {
+        const Four nodes = load_four(grid + (down.first + row) * lattice.nodes + across.first);
+        values += nodes * weights[row];
+        rises += nodes * slopes[row];
+      }
+      gradient[1] = sum_of(rises * across.weights()) * scale;
+    }
+    gradient[0] = sum_of(values * across.slopes()) * scale;
+    field.potential[i] = sum_of(values * across.weights());
+  }
+}
+
+/// The next size of 4, 5 or 6 times a power of two: FFTs like them, and a growing map needs few new plans.
+std::size_t transform_size(std::size_t least) {
+  const std::size_t quarter = std::bit_floor(least) / 4;
+  const std::size_t quarters = (least + quarter - 1) / quarter;
+  return (quarters == 7 ? 8 : quarters) * quarter;
+}
+
+std::pair<float, float> range_of(const Matrix& points, std::size_t column) {
+  const std::size_t last = points.rows() - 1;
+  Four low = Four{} + points[0][column];
+  Four high = low;
+  for (std::size_t i = 0; i <= last; i += 4) {
+    const auto at = [&](std::size_t row) { return points[std::min(row, last)][column]; };
+    const Four values = {at(i), at(i + 1), at(i + 2), at(i + 3)};
+    low = values < low ? values : low;
+    high = values > high ? values : high;
+  }
+  return {std::min({low[0], low[1], low[2], low[3]}), std::max({high[0], high[1], high[2], high[3]})};
+}
+
+}  // namespace
+
+std::optional<Lattice> lattice_around(const Matrix& points, double widest_spacing, std::size_t most_nodes) {
+  Lattice lattice;
+  double span = 1e-6 * widest_spacing;
+  for (std::size_t d = 0; d < points.cols(); ++d) {
+    const auto [low, high] = range_of(points, d);
+    lattice.corner[d] = low;
+    span = std::max({span, static_cast<double>(high - low), 1e-3 * std::abs(low)});  // nodes must differ as floats
+  }
+  const double needed = span / widest_spacing + kMarginNodes;
+  if (!(needed <= static_cast<double>(most_nodes))) return std::nullopt;
+  lattice.nodes = transform_size(std::max<std::size_t>(points.cols() == 1 ? 1024 : 64, std::ceil(needed)));
+  // Spare nodes go to a finer spacing, in steps of √2 so that the kernel's spectrum is seldom made anew.
+  const double room = widest_spacing * (static_cast<double>(lattice.nodes) - kMarginNodes) / span;
+  lattice.spacing = static_cast<float>(widest_spacing / std::exp2(std::floor(2 * std::log2(std::max(1.0, room))) / 2));
+  for (float& low : lattice.corner) low -= 1.5F * lattice.spacing;
+  return lattice;
+}
+
+void GridSum::set_kernel(const Potential& potential, std::size_t dims) {
+  const std::size_t nodes = lattice_.nodes;
+  const double cell = std::pow(lattice_.spacing, 2);
+  // Over a tiny map the potential is nearly constant, and single precision would lose the rest of it.
+  const double far = potential(cell * static_cast<double>(nodes * nodes));
+  level_ = far > potential(0) / 2 ? potential(0) : 0;
+  Matrix kernel(dims == 1 ? 1 : nodes + 1, nodes + 1);
+  parallel_for(kernel.rows(), 16, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t y = begin; y < end; ++y) {
+      for (std::size_t x = 0; x <= nodes; ++x) {
+        const double value = potential(cell * static_cast<double>(x * x + y * y)) - level_;
+        kernel[y][x] = std::abs(value) < 1e-30 ? 0 : static_cast<float>(value);
+      }
+    }
+  });
+  // Undoes the blur of the splines, once for spreading and once for reading.
+  std::vector<float> sharpening(nodes + 1);
+  for (std::size_t k = 0; k <= nodes; ++k) {
+    const double blur = (2 + std::cos(std::numbers::pi * static_cast<double>(k) / static_cast<double>(nodes))) / 3;
+    sharpening[k] = static_cast<float>(1 / (blur * blur));
+  }
+  convolution_->set_kernel(std::move(kernel), sharpening);
+}
+
+void GridSum::sum(const Potential& potential, const Matrix& points, std::span<const float> charges,
+                  const Lattice& lattice, Field& field) {
+  const std::size_t dims = points.cols();
+  const Lattice before = std::exchange(lattice_, lattice);
+  if (lattice.nodes != before.nodes) {
+    convolution_ = std::make_unique<Convolution>(dims, lattice.nodes);
+    // Each share of the points has a grid of its own. Their number follows the sizes alone, never the threads.
+    const Matrix blank(dims == 1 ? 1 : lattice.nodes, lattice.nodes);
+    grids_.assign(std::bit_floor(std::clamp<std::size_t>(8 * points.rows() / (blank.size() + 16384), 1, 8)), blank);
+  }
+  if (lattice.nodes != before.nodes || lattice.spacing != before.spacing) set_kernel(potential, dims);
+
+  parallel_for(grids_.size(), 1, [&](std::size_t share, std::size_t) {
+    std::ranges::fill(grids_[share].values(), 0.0F);
+    const auto first_of = [&](std::size_t part) { return points.rows() * part / grids_.size(); };
+    (dims == 1 ? spread<1> : spread<2>)(points, charges, lattice, first_of(share), first_of(share + 1),
+                                        grids_[share].data());
+  });
+  Matrix& grid = grids_.front();
+  parallel_for(grid.size(), 32768, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t share = 1; share < grids_.size(); ++share) {
+      for (std::size_t node = begin; node < end; ++node) grid.data()[node] += grids_[share].data()[node];
+    }
+  });
+  convolution_->apply(grid);
+
+  const auto constant = static_cast<float>(level_ == 0 ? 0 : level_ * std::reduce(charges.begin(), charges.end(), 0.0));
+  const auto own = static_cast<float>(potential(0));
+  parallel_for(points.rows(), kPointsPerRun, [&](std::size_t begin, std::size_t end) {
+    (dims == 1 ? read_off<1> : read_off<2>)(points, grid.data(), lattice, begin, end, field);
+    for (std::size_t i = begin; i < end; ++i)
+      field.potential[i] = std::max(0.0F, field.potential[i] + constant - own * charges[i]);
+  });
+}
+
+}  // namespace lowland
