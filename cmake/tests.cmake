@@ -9,7 +9,7 @@ function(lowland_test_program name library)
   add_executable(${name} ${sources})
   target_include_directories(${name} PRIVATE tests)
   target_link_libraries(${name} PRIVATE ${library} GTest::gtest_main)
-  target_compile_options(${name} PRIVATE -Og) # test code costs more to optimise than to run
+  target_compile_options(${name} PRIVATE -Og -Wno-missing-field-initializers) # test code costs more to optimise than to run
   add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 

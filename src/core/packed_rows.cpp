@@ -63,6 +63,18 @@ void all_products(std::span<const float* const> queries, const PackedRows& packe
 
 float one_distance(const float* a, const float* b, std::size_t count) { return direct_squared_distance(a, b, count); }
 
+Index least(const float* values, std::size_t count) {
+  const std::size_t whole = count / kLanes * kLanes;
+  Vec lows = splat(values[0]);
+  for (std::size_t i = 0; i < whole; i += kLanes) lows = hn::Min(lows, load(values + i));
+  float low = hn::GetLane(hn::MinOfLanes(floats, lows));
+  for (std::size_t i = whole; i < count; ++i) low = std::min(low, values[i]);
+  std::size_t i = 0;
+  while (i < whole && hn::AllFalse(floats, hn::Eq(load(values + i), splat(low)))) i += kLanes;
+  while (i + 1 < count && values[i] != low) ++i;
+  return static_cast<Index>(std::min(i, count - 1));
+}
+
 void gram(const float* origin, std::span<const float* const> rows, std::size_t cols, DoubleMatrix& out) {
   const std::size_t width = round_up(cols, kLanes);
   thread_local AlignedFloats buffer;
@@ -96,6 +108,7 @@ namespace lowland {
 HWY_EXPORT(all_distances);
 HWY_EXPORT(all_products);
 HWY_EXPORT(one_distance);
+HWY_EXPORT(least);
 HWY_EXPORT(gram);
 
 PackedRows::PackedRows(const Matrix& matrix, std::span<const Index> rows, const float* origin)
@@ -124,6 +137,10 @@ void dot_products(std::span<const float* const> queries, const PackedRows& packe
 
 float squared_distance(const float* a, const float* b, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(one_distance)(a, b, count);
+}
+
+Index place_of_least(std::span<const float> values) {
+  return HWY_DYNAMIC_DISPATCH(least)(values.data(), values.size());
 }
 
 DoubleMatrix gram_about(const float* origin, std::span<const float* const> rows, std::size_t cols) {

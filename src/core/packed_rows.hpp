@@ -46,6 +46,9 @@ void dot_products(std::span<const float* const> queries, const PackedRows& packe
 
 float squared_distance(const float* a, const float* b, std::size_t count);
 
+/// Where the first least of `values` stands. There is at least one, and none is NaN.
+Index place_of_least(std::span<const float> values);
+
 /// The dot products of `rows` with each other, after taking `origin` from each.
 DoubleMatrix gram_about(const float* origin, std::span<const float* const> rows, std::size_t cols);
 

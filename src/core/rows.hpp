@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "core/random.hpp"
 #include "lowland/matrix.hpp"
 
 namespace lowland {
@@ -18,6 +19,12 @@ inline std::vector<Index> first_indices(std::size_t count) {
   std::vector<Index> indices(count);
   std::iota(indices.begin(), indices.end(), Index{0});
   return indices;
+}
+
+/// `count` of the first `total` indices, rising; all of them if there are no more.
+inline std::vector<Index> random_rows(std::size_t count, std::size_t total, std::uint64_t seed) {
+  const std::vector<std::size_t> chosen = Random(seed).choose(count, total);
+  return {chosen.begin(), chosen.end()};
 }
 
 template <class T, class Indices>

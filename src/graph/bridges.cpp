@@ -1,5 +1,6 @@
 #include "graph/bridges.hpp"
 
+#include "core/packed_rows.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 
@@ -8,7 +9,7 @@ namespace {
 
 constexpr Index kNone = UINT32_MAX;
 constexpr std::size_t kEdgesPerGroup = 3;
-constexpr std::size_t kMostSearchers = 256;
+constexpr std::size_t kMostSearchers = 1024;
 
 /// Marks with `mark` what `start` reaches through unmarked nodes, and returns those nodes.
 std::vector<Index> flood(const Graph& graph, Index start, Index mark, std::vector<Index>& marks) {
@@ -53,15 +54,16 @@ Drainage drain(const Graph& graph) {
 /// For each of `from`, the edge to the nearest of `to`; shortest first.
 std::vector<Edge> nearest_edges(const Space& space, std::span<const Index> from, std::span<const Index> to) {
   std::vector<Edge> edges(from.size());
-  parallel_for(from.size(), 16, [&](std::size_t begin, std::size_t end) {
-    std::vector<Candidate> best(end - begin, kNoCandidate);
-    for (const Index target : to) {
-      for (std::size_t i = begin; i < end; ++i) {
-        best[i - begin] = std::min(best[i - begin], candidate(space.squared_distance(from[i], target), target));
+  parallel_for(from.size(), 64, [&](std::size_t begin, std::size_t end) {
+    const auto queries = row_pointers(space.rows(), from.subspan(begin, end - begin));
+    for (std::size_t first = 0; first < to.size(); first += 2048) {
+      const auto targets = to.subspan(first, std::min<std::size_t>(2048, to.size() - first));
+      const Matrix squares = space.squared_distances(queries, targets);
+      for (std::size_t q = 0; q < queries.size(); ++q) {
+        const std::size_t nearest = place_of_least(squares.row(q));
+        const Edge edge{from[begin + q], targets[nearest], std::sqrt(squares[q][nearest])};
+        if (first == 0 || edge.value < edges[begin + q].value) edges[begin + q] = edge;
       }
-    }
-    for (std::size_t i = begin; i < end; ++i) {
-      edges[i] = {from[i], index_of(best[i - begin]), std::sqrt(squared_distance_of(best[i - begin]))};
     }
   });
   std::ranges::stable_sort(edges, {}, &Edge::value);

@@ -29,4 +29,8 @@ Matrix geodesics_to(const Graph& graph, std::span<const Index> sources);
 /// The same between all nodes, many times faster than a search from each.
 Matrix all_geodesics(const Graph& graph);
 
+/// The path lengths of points outside the graph, which enter it through their `nearest` nodes. Row i of `paths` holds
+/// those of node i.
+Matrix paths_through(const Neighbors& nearest, const Matrix& paths);
+
 }  // namespace lowland

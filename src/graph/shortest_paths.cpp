@@ -40,4 +40,17 @@ Matrix geodesics_to(const Graph& graph, std::span<const Index> sources) {
   return lengths;
 }
 
+Matrix paths_through(const Neighbors& nearest, const Matrix& paths) {
+  Matrix lengths(nearest.size(), paths.cols(), INFINITY);
+  for (std::size_t i = 0; i < nearest.size(); ++i) {
+    for (std::size_t j = 0; j < nearest.count(); ++j) {
+      const auto shorter = [step = nearest.distance[i][j]](float known, float onward) {
+        return std::min(known, step + onward);
+      };
+      std::ranges::transform(lengths.row(i), paths.row(nearest.index[i][j]), lengths[i], shorter);
+    }
+  }
+  return lengths;
+}
+
 }  // namespace lowland

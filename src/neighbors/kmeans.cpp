@@ -1,21 +1,9 @@
 #include "neighbors/kmeans.hpp"
 
-#include <bit>
-
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 
 namespace lowland {
-namespace {
-
-Index place_of_least(const float* values, std::size_t count) {
-  // Floats that are not negative order as their bits do, and the compiler vectorises a minimum of integers.
-  std::int32_t least = INT32_MAX;
-  for (std::size_t i = 0; i < count; ++i) least = std::min(least, std::bit_cast<std::int32_t>(values[i]));
-  return static_cast<Index>(std::find(values, values + count, std::bit_cast<float>(least)) - values);
-}
-
-}  // namespace
 
 std::vector<Index> nearest_centers(const Matrix& rows, const PackedRows& centers) {
   constexpr std::size_t kBlock = 32;
@@ -25,7 +13,8 @@ std::vector<Index> nearest_centers(const Matrix& rows, const PackedRows& centers
     for (std::size_t first = begin; first < end; first += kBlock) {
       const auto block = row_pointers(rows, first, std::min(end, first + kBlock));
       squared_distances(block, centers, distances.data(), distances.cols());
-      for (std::size_t i = 0; i < block.size(); ++i) nearest[first + i] = place_of_least(distances[i], centers.rows());
+      for (std::size_t i = 0; i < block.size(); ++i)
+        nearest[first + i] = place_of_least({distances[i], centers.rows()});
     }
   });
   return nearest;

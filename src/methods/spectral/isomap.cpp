@@ -23,8 +23,7 @@ constexpr std::size_t kLandmarks = 256;
 constexpr std::size_t kMostRowsAsLandmarks = 2000;
 
 std::vector<Index> choose_landmarks(const Problem& problem, std::size_t count) {
-  const auto chosen = Random(problem.seed()).choose(count, problem.size());
-  return {chosen.begin(), chosen.end()};
+  return random_rows(count, problem.size(), problem.seed());
 }
 
 Matrix paths_to(const Graph& graph, std::span<const Index> landmarks) {
@@ -86,16 +85,7 @@ Placer isomap_placer(const Problem& problem, const Fitted& fitted) {
 
   auto place = [paths = std::move(paths), map = std::move(map), misses = std::move(misses)](const Matrix& rows,
                                                                                             const Neighbors& nearest) {
-    Matrix lengths(rows.rows(), paths.cols(), INFINITY);
-    for (std::size_t i = 0; i < rows.rows(); ++i) {
-      for (std::size_t j = 0; j < nearest.count(); ++j) {
-        const auto shorter = [step = nearest.distance[i][j]](float known, float onward) {
-          return std::min(known, step + onward);
-        };
-        std::ranges::transform(lengths.row(i), paths.row(nearest.index[i][j]), lengths[i], shorter);
-      }
-    }
-    Matrix placed = map(squared(std::move(lengths)));
+    Matrix placed = map(squared(paths_through(nearest, paths)));
     for (std::size_t i = 0; i < rows.rows(); ++i) {
       add_weighted_rows(misses, nearest.index.row(i), inverse_square_weights(nearest.distance.row(i)), placed[i]);
     }
