@@ -4,9 +4,15 @@
 
 #include "methods/forces/forces.hpp"
 #include "methods/linear/linear.hpp"
+<<<<<<< Updated upstream
 #include "methods/linear/supervised.hpp"
 #include "methods/spectral/spectral.hpp"
 #include "pipeline/spatial_kernel.hpp"
+=======
+#include "methods/neural/neural.hpp"
+#include "methods/spectral/spectral.hpp"
+#include "methods/stress/stress.hpp"
+>>>>>>> Stashed changes
 
 namespace lowland {
 namespace {
@@ -14,8 +20,9 @@ namespace {
 const std::vector<Method>& table() {
   static const std::vector<Method> all = [] {
     std::vector<Method> entries = {
-        pca_method(),          classical_mds_method(), isomap_method(), lle_method(),
-        modified_lle_method(), hessian_lle_method(),   ltsa_method(),   laplacian_method(),
+        pca_method(),       classical_mds_method(), mds_method(),          sammon_method(),      cca_method(),
+        isomap_method(),    lle_method(),           modified_lle_method(), hessian_lle_method(), ltsa_method(),
+        laplacian_method(), isotop_method(),        som_method(),
     };
     entries.insert(entries.end(), {lfda_method(), lmnn_method()});
     std::ranges::move(force_methods(), std::back_inserter(entries));

@@ -1,0 +1,126 @@
+#include "methods/stress/descent.hpp"
+
+#include "core/parallel.hpp"
+#include "solvers/lbfgs.hpp"
+
+namespace lowland {
+namespace {
+
+double relative(std::pair<double, double> totals) { return totals.second > 0 ? totals.first / totals.second : 0; }
+
+void move(float* position, float* velocity, const float* pull, std::size_t dims, float momentum, float rate,
+          float stiffness) {
+  const float gain = stiffness > 0 ? rate / stiffness : 0;
+  for (std::size_t m = 0; m < dims; ++m) position[m] += velocity[m] = momentum * velocity[m] + gain * pull[m];
+}
+
+class SampledSteps {
+ public:
+  SampledSteps(const StressProblem& problem, std::size_t partners, std::size_t steps, std::uint64_t seed)
+      : problem_(problem),
+        count_(std::min(partners, problem.size())),
+        steps_(steps),
+        random_(seed),
+        deck_(first_indices(problem.size())),
+        stiffness_(problem.size()) {}
+
+  double operator()(Matrix& positions) {
+    if (step_ == 0) velocity_ = Matrix(positions.rows(), positions.cols());
+    const Partners partners(problem_.space, deal());
+    const Bodies bodies(positions, problem_.masses, partners.members());
+    const float left = 1 - static_cast<float>(step_++) / static_cast<float>(steps_);
+    const float rate = kRate * left * left;
+    std::vector<double> sizes(positions.rows() / kGrain + 1);
+    const double error = parallel_sum(positions.rows(), kGrain, [&](std::size_t begin, std::size_t end) {
+      thread_local Matrix targets;
+      std::vector<float> pull(positions.cols());
+      std::pair<double, double> totals;
+      for (std::size_t first = begin; first < end; first += kBlock) {
+        const auto queries = row_pointers(problem_.space.rows(), first, std::min(end, first + kBlock));
+        partners.measure(queries, targets);
+        for (std::size_t i = first; i < first + queries.size(); ++i) {
+          std::ranges::fill(pull, 0.0F);
+          const PullSums sums = add_pull(problem_.stress, positions[i], targets[i - first], bodies, pull.data());
+          // One near partner can hold most of a step's stiffness; dividing by that alone would bias the step.
+          stiffness_[i] += (step_ == 1 ? 1 : 0.3F) * (sums.stiffness - stiffness_[i]);
+          move(positions[i], velocity_[i], pull.data(), pull.size(), kMomentum, rate, stiffness_[i]);
+          totals = {totals.first + problem_.masses[i] * sums.error, totals.second + problem_.masses[i] * sums.size};
+        }
+      }
+      sizes[begin / kGrain] = totals.second;
+      return totals.first;
+    });
+    return relative({error, std::accumulate(sizes.begin(), sizes.end(), 0.0)});
+  }
+
+ private:
+  static constexpr std::size_t kGrain = 512;
+  static constexpr std::size_t kBlock = 32;
+  static constexpr float kRate = 1.0F;
+  static constexpr float kMomentum = 0.7F;
+
+  /// The next partners from a shuffled deck, so that every row takes its turn before any takes a second.
+  std::span<const Index> deal() {
+    if (dealt_ + count_ > deck_.size()) dealt_ = 0;
+    for (std::size_t i = dealt_; i < dealt_ + count_; ++i)
+      std::swap(deck_[i], deck_[i + random_.below(deck_.size() - i)]);
+    dealt_ += count_;
+    return {&deck_[dealt_ - count_], count_};
+  }
+
+  const StressProblem& problem_;
+  std::size_t count_;
+  std::size_t steps_;
+  Random random_;
+  std::vector<Index> deck_;
+  std::vector<float> stiffness_;
+  Matrix velocity_;
+  std::size_t dealt_ = 0;
+  std::size_t step_ = 0;
+};
+
+}  // namespace
+
+PullSum exact_sum(const StressProblem& problem) {
+  const std::vector<Index> all = first_indices(problem.size());
+  return [all, sum = PairSum(problem, all)](const Matrix& positions) { return sum(positions, all); };
+}
+
+StressStep momentum_steps(const StressProblem& problem, PullSum sum) {
+  return [&problem, sum = std::move(sum), velocity = Matrix()](Matrix& positions) mutable {
+    if (velocity.empty()) velocity = Matrix(positions.rows(), positions.cols());
+    const Pulls pulls = sum(positions);
+    for (std::size_t i = 0; i < positions.rows(); ++i)
+      move(positions[i], velocity[i], pulls.pull[i], positions.cols(), 0.7F, 1, pulls.sums[i].stiffness);
+    return relative(pulls.totals(problem.masses));
+  };
+}
+
+StressStep quasi_newton_steps(const StressProblem& problem) {
+  const auto evaluate = [&problem, sum = exact_sum(problem)](const std::vector<double>& point) {
+    Matrix positions(problem.size(), point.size() / problem.size());
+    std::ranges::copy(point, positions.data());
+    const Pulls pulls = sum(positions);
+    const auto [error, size] = pulls.totals(problem.masses);
+    Lbfgs::Value value{relative({error, size}), point, point};
+    for (std::size_t e = 0; e < point.size(); ++e) {
+      const std::size_t row = e / positions.cols();
+      const double factor = 4 * problem.masses[row] / std::max(size, 1e-100);
+      value.gradient[e] = -factor * pulls.pull.data()[e];
+      value.curvature[e] = factor * std::max(pulls.sums[row].stiffness, 1e-30F);
+    }
+    return value;
+  };
+  return [evaluate, search = std::optional<Lbfgs>()](Matrix& positions) mutable {
+    if (!search) search.emplace(evaluate, std::vector<double>(positions.values().begin(), positions.values().end()));
+    search->step();
+    std::ranges::copy(search->point(), positions.data());
+    return search->cost();
+  };
+}
+
+StressStep sampled_steps(const StressProblem& problem, std::size_t partners, std::size_t steps, std::uint64_t seed) {
+  return SampledSteps(problem, partners, steps, seed);
+}
+
+}  // namespace lowland

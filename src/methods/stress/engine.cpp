@@ -1,0 +1,189 @@
+#include "methods/stress/engine.hpp"
+
+#include <fmt/core.h>
+
+#include "core/stage.hpp"
+#include "methods/linear/linear.hpp"
+#include "methods/stress/decomposition.hpp"
+#include "methods/stress/descent.hpp"
+
+namespace lowland {
+namespace {
+
+/// Up to this much `pair_work`, the few dozen exact sums of a polish take about a second.
+constexpr double kPolishWork = 6e9;
+constexpr std::size_t kWindow = 10;
+
+/// Runs descents one after another on the same positions, and keeps their record.
+class Descents {
+ public:
+  Descents(StressProblem& problem, Matrix& positions, Report& report)
+      : problem_(problem), positions_(positions), report_(report) {}
+
+  /// Takes all `count` steps. A curvilinear stress narrows meanwhile, from the whole map to its final reach.
+  void run_schedule(const std::string& name, const StressStep& step, std::size_t count) {
+    const StageTimer timer(report_, name);
+    const float last = problem_.stress.reach;
+    const float first = std::max(last, 3 * median_distance(problem_.space));
+    begin(name);
+    for (std::size_t i = 0; i < count; ++i) {
+      const float done = std::min(1.0F, 1.5F * static_cast<float>(i + 1) / static_cast<float>(count));
+      if (std::isfinite(last)) problem_.stress.reach = last * std::pow(first / last, 1 - done);
+      take(step, count);
+    }
+    problem_.stress.reach = last;
+    report_.stop_reason = fmt::format("the schedule of {} steps ended", count);
+  }
+
+  /// Stops when ten steps gain less than `tolerance` (Myasnikov, section 4).
+  void run_to_rest(const std::string& name, const StressStep& step, std::size_t most, double tolerance) {
+    const StageTimer timer(report_, name);
+    const std::vector<double>& stresses = begin(name);
+    double least = INFINITY, least_before = INFINITY;
+    while (stresses.size() < most) {
+      least = std::min(least, take(step, most));
+      if (stresses.size() > kWindow) least_before = std::min(least_before, stresses[stresses.size() - 1 - kWindow]);
+      if (least < 1e-12 || least >= (1 - tolerance) * least_before) {
+        report_.stop_reason = fmt::format("ten steps gained under {:g}%", 100 * tolerance);
+        return;
+      }
+    }
+    report_.converged = false;
+    report_.stop_reason = fmt::format("the limit of {} steps was reached", most);
+    report_.warnings.push_back(
+        fmt::format("The stress was still falling after {} steps; more --iterations would lower it.", most));
+  }
+
+  void finish() {
+    report_.fit.push_back({"iterations", "Steps", static_cast<double>(steps_)});
+    report_.charts.push_back({"cost", "Stress during the fit", "step", "relative stress", std::move(curves_),
+                              "The stress as each step saw it: from its partners or nodes, or exactly."});
+  }
+
+ private:
+  const std::vector<double>& begin(const std::string& name) {
+    return curves_.emplace_back(Chart::Series{name, {}, {}}).y;
+  }
+
+  double take(const StressStep& step, std::size_t most) {
+    Chart::Series& curve = curves_.back();
+    report_progress(curve.name, static_cast<double>(curve.x.size()) / static_cast<double>(most));
+    curve.x.push_back(static_cast<double>(++steps_));
+    return curve.y.emplace_back(step(positions_));
+  }
+
+  StressProblem& problem_;
+  Matrix& positions_;
+  Report& report_;
+  std::vector<Chart::Series> curves_;
+  std::size_t steps_ = 0;
+};
+
+Decomposition decomposition_of(const Options& options) {
+  using enum Decomposition::Kind;
+  const auto kind = options.is("approximation", "kd-tree")  ? kd_tree
+                    : options.is("approximation", "hybrid") ? hybrid
+                                                            : reference_nodes;
+  return {kind, options.number("angle"), options.is("node-variance", "yes")};
+}
+
+void descend(StressProblem& problem, Matrix& positions, Options& options, Report& report) {
+  const bool narrows = problem.stress.weight == Stress::Weight::curvilinear;
+  const bool automatic = options.is("approximation", "auto");
+  const double tolerance = options.number("tolerance");
+  Descents descents(problem, positions, report);
+  if (automatic || options.is("approximation", "sampled")) {
+    const auto steps =
+        static_cast<std::size_t>(options.settle("iterations", narrows || problem.size() < 10'000 ? 300 : 100));
+    const auto partners = static_cast<std::size_t>(options.settle("partners", narrows ? 512 : 128));
+    descents.run_schedule("sampled descent", sampled_steps(problem, partners, steps, options.count("seed")), steps);
+    if (automatic && !narrows && pair_work(problem.space) <= kPolishWork) {
+      descents.run_to_rest("exact descent", quasi_newton_steps(problem), 300, tolerance);
+    }
+    return descents.finish();
+  }
+
+  const auto steps = static_cast<std::size_t>(options.settle("iterations", narrows ? 150 : 500));
+  StressStep step;
+  double list_length = 0;
+  if (options.is("approximation", "exact")) {
+    step = narrows ? momentum_steps(problem, exact_sum(problem)) : quasi_newton_steps(problem);
+  } else {
+    const StageTimer timer(report, "decomposing");
+    step = momentum_steps(problem,
+                          [&list_length, sum = decomposed_sum(problem, decomposition_of(options))](const Matrix& at) {
+                            DecomposedPulls found = sum(at);
+                            list_length = found.list_length;
+                            return std::move(found.pulls);
+                          });
+  }
+  const std::string name = to_text(options.all().at("approximation")) + " descent";
+  narrows ? descents.run_schedule(name, step, steps) : descents.run_to_rest(name, step, steps, tolerance);
+  descents.finish();
+  if (list_length > 0) {
+    report.fit.push_back({"list_length", "Mean length of a row's list", list_length, std::nullopt,
+                          "The rows and nodes that a row's last step was summed from."});
+  }
+}
+
+void report_stress(const StressProblem& problem, const Matrix& positions, double unit, std::uint64_t seed,
+                   Report& report) {
+  const StageTimer timer(report, "measuring the stress");
+  const MeasuredStress found = measure_stress(problem, positions, seed);
+  const std::string how = found.standard_error ? "estimated from a sample of pairs" : "over all pairs";
+  if (problem.stress.weight == Stress::Weight::sammon) {
+    report.fit.push_back({"error", "Sammon error", found.relative, found.standard_error,
+                          fmt::format("Σ (d − r)²/d over Σ d for the fitted rows as returned, {}.", how)});
+    return;
+  }
+  const std::string_view which = problem.stress.weight == Stress::Weight::uniform ? "" : " within the reach";
+  report.fit.push_back({"error", "Relative stress", found.relative, found.standard_error,
+                        fmt::format("Σ (d − r)² over Σ d²{} for the fitted rows as returned, {}.", which, how)});
+  const double raw = found.raw * unit * unit;
+  const auto raw_error = found.standard_error && found.relative > 0
+                             ? std::optional(raw * *found.standard_error / found.relative)
+                             : std::nullopt;
+  report.fit.push_back({"raw_stress", "Raw stress", raw, raw_error,
+                        fmt::format("Σ (d − r)²{}, in the data's units squared, {}.", which, how)});
+}
+
+}  // namespace
+
+std::vector<OptionInfo> stress_engine_options() {
+  return {word_option("approximation", {"auto", "exact", "sampled", "reference-nodes", "kd-tree", "hybrid"},
+                      "How the sum over pairs is found. auto is sampled, then exact where that takes about a second."),
+          real_option("angle", 0.1, 0, 1,
+                      "For the trees: a node seen under this angle, in multiples of π, is opened. More is faster and "
+                      "coarser; 0 is exact."),
+          word_option(
+              "node-variance", {"yes", "no"},
+              "For the trees: add a node's variance to the squared distance to its centre. no is Myasnikov's form."),
+          whole_option("partners", "auto", 8, 65536,
+                       "For sampled: the random rows that every row meets in a step. More is slower and steadier."),
+          whole_option("iterations", "auto", 1, 1e6,
+                       "The steps of a sampled descent or of cca, and the most of any other."),
+          real_option("tolerance", 0.001, 0, 1, "Stop when ten steps lower the stress by less than this share.")};
+}
+
+float median_distance(const Space& space) {
+  Random random(0);
+  std::vector<float> squares(1001);
+  for (float& square : squares) {
+    const std::size_t first = random.below(space.size());
+    square = space.squared_distance(first, (first + 1 + random.below(space.size() - 1)) % space.size());
+  }
+  std::ranges::nth_element(squares, squares.begin() + 500);
+  return std::sqrt(squares[500]);
+}
+
+Matrix minimize_stress(StressProblem problem, std::size_t dims, double unit, Options& options, Report& report) {
+  Matrix positions = [&] {
+    const StageTimer timer(report, "principal components");
+    return principal_coordinates(problem.space, problem.masses, dims);
+  }();
+  descend(problem, positions, options, report);
+  report_stress(problem, positions, unit, options.count("seed"), report);
+  return positions;
+}
+
+}  // namespace lowland

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "methods/options.hpp"
+#include "methods/stress/partners.hpp"
+
+namespace lowland {
+
+/// --approximation and what goes with it.
+std::vector<OptionInfo> stress_engine_options();
+
+/// The distance between two random rows that half of all pairs exceed.
+float median_distance(const Space& space);
+
+/// Lays out the rows from their principal coordinates, and reports the stress of the result. `problem.stress` holds
+/// the final reach of a curvilinear stress, which starts wider. `unit` is that of the distances.
+Matrix minimize_stress(StressProblem problem, std::size_t dims, double unit, Options& options, Report& report);
+
+}  // namespace lowland

@@ -1,0 +1,92 @@
+#include "methods/stress/partners.hpp"
+
+#include "core/parallel.hpp"
+
+namespace lowland {
+
+std::pair<double, double> Pulls::totals(std::span<const float> masses) const {
+  std::pair<double, double> total;
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    total.first += static_cast<double>(masses[i]) * sums[i].error;
+    total.second += static_cast<double>(masses[i]) * sums[i].size;
+  }
+  return total;
+}
+
+Partners::Partners(const Space& space, std::span<const Index> members) : members_(members.begin(), members.end()) {
+  if (!space.by_distances()) packed_ = PackedRows(space.rows(), members);
+}
+
+void Partners::measure(std::span<const float* const> queries, Matrix& out) const {
+  const std::size_t width = round_up(members_.size(), PackedRows::kPanel);
+  if (out.rows() < queries.size() || out.cols() < width) out = Matrix(queries.size(), width);
+  if (packed_.rows() > 0) return squared_distances(queries, packed_, out.data(), out.cols());
+  for (std::size_t q = 0; q < queries.size(); ++q) {
+    std::ranges::transform(members_, out[q],
+                           [query = queries[q]](Index member) { return query[member] * query[member]; });
+  }
+}
+
+PairSum::PairSum(const StressProblem& problem, std::span<const Index> partners) : problem_(problem) {
+  constexpr std::size_t kTile = 512;
+  for (std::size_t first = 0; first < partners.size(); first += kTile) {
+    tiles_.emplace_back(problem.space, partners.subspan(first, std::min(kTile, partners.size() - first)));
+  }
+}
+
+Pulls PairSum::operator()(const Matrix& positions, std::span<const Index> rows) const {
+  std::vector<Bodies> bodies;
+  bodies.reserve(tiles_.size());
+  for (const Partners& tile : tiles_) bodies.emplace_back(positions, problem_.masses, tile.members());
+  Pulls pulls(rows.size(), positions.cols());
+  parallel_for(rows.size(), 32, [&](std::size_t begin, std::size_t end) {
+    const auto queries = row_pointers(problem_.space.rows(), rows.subspan(begin, end - begin));
+    thread_local Matrix targets;
+    for (std::size_t t = 0; t < tiles_.size(); ++t) {
+      tiles_[t].measure(queries, targets);
+      for (std::size_t i = begin; i < end; ++i) {
+        const PullSums more =
+            add_pull(problem_.stress, positions[rows[i]], targets[i - begin], bodies[t], pulls.pull[i]);
+        PullSums& sums = pulls.sums[i];
+        sums = {sums.stiffness + more.stiffness, sums.error + more.error, sums.size + more.size};
+      }
+    }
+  });
+  return pulls;
+}
+
+double pair_work(const Space& space) {
+  return std::pow(space.size(), 2) * (space.by_distances() ? 30 : static_cast<double>(space.rows().cols()) + 16);
+}
+
+MeasuredStress measure_stress(StressProblem problem, const Matrix& positions, std::uint64_t seed,
+                              double affordable_work) {
+  problem.stress.floor = 0;
+  const std::size_t size = problem.size();
+  if (pair_work(problem.space) <= affordable_work) {
+    const std::vector<Index> all = first_indices(size);
+    const auto [error, scale] = PairSum(problem, all)(positions, all).totals(problem.masses);
+    return {scale > 0 ? error / scale : 0, error / 2, std::nullopt};
+  }
+  // Rows differ far more than the pairs of one row do, so take many rows, in rounds that are independent.
+  constexpr std::size_t kRounds = 32;
+  const std::size_t count = std::min<std::size_t>(2048, size);
+  std::vector<std::pair<double, double>> rounds;
+  double error = 0, scale = 0;
+  for (std::size_t round = 0; round < kRounds; ++round) {
+    Random random(seed, round);
+    std::vector<Index> rows(count), partners(count);
+    for (auto* list : {&rows, &partners})
+      std::ranges::generate(*list, [&] { return static_cast<Index>(random.below(size)); });
+    rounds.push_back(PairSum(problem, partners)(positions, rows).totals(take(problem.masses, rows)));
+    error += rounds.back().first;
+    scale += rounds.back().second;
+  }
+  if (!(scale > 0)) return {};
+  double squares = 0;
+  for (const auto& [its_error, its_scale] : rounds) squares += std::pow(its_error - error / scale * its_scale, 2);
+  const double pairs_per_sampled = std::pow(static_cast<double>(size) / static_cast<double>(count), 2) / kRounds;
+  return {error / scale, error * pairs_per_sampled / 2, std::sqrt(squares * kRounds / (kRounds - 1)) / scale};
+}
+
+}  // namespace lowland

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <span>
+
+#include "core/aligned.hpp"
+#include "core/rows.hpp"
+
+namespace lowland {
+
+/// A stress is Σ w (d − r)² over pairs, with d their distance in the data and r on the map.
+struct Stress {
+  enum class Weight : std::uint8_t {
+    sammon,      ///< 1 / max(d, floor)
+    uniform,     ///< 1
+    curvilinear  ///< 1 while r < reach, and 0 beyond
+  };
+  Weight weight = Weight::sammon;
+  float floor = 0;
+  float reach = INFINITY;
+};
+
+/// Map positions with masses, stored coordinate by coordinate and padded with massless ones.
+class Bodies {
+ public:
+  explicit Bodies(std::size_t dims) : dims_(dims) {}
+  /// The `members` among rows with these positions and masses.
+  Bodies(const Matrix& positions, std::span<const float> masses, std::span<const Index> members);
+
+  /// Makes room for `count` bodies, all of which must then be set.
+  void resize(std::size_t count);
+  void set(std::size_t body, float mass, const float* position) {
+    values_[body] = mass;
+    for (std::size_t m = 0; m < dims_; ++m) values_[(m + 1) * stride_ + body] = position[m];
+  }
+
+  std::size_t dims() const { return dims_; }
+  std::size_t padded_size() const { return stride_; }
+  const float* masses() const { return values_.data(); }
+  const float* coordinates(std::size_t m) const { return values_.data() + (m + 1) * stride_; }
+
+ private:
+  std::size_t dims_;
+  std::size_t stride_ = 0;
+  AlignedFloats values_;
+};
+
+/// What some bodies add to the stress of one row.
+struct PullSums {
+  float stiffness = 0;  ///< Σ mass w. The pull over this is the majorisation (SMACOF) step of the row alone.
+  float error = 0;      ///< Σ mass w (d − r)²
+  float size = 0;       ///< Σ mass w d², by which the error is divided
+};
+
+/// Adds Σ mass w (d − r) (position − body) / r to `pull`: minus half the gradient (Myasnikov, equation 5).
+/// `squared_targets` holds d² for each body, and any finite value for the padding. Bodies at d = 0 are skipped.
+PullSums add_pull(const Stress& stress, const float* position, const float* squared_targets, const Bodies& bodies,
+                  float* pull);
+
+}  // namespace lowland

@@ -1,0 +1,163 @@
+#include "methods/stress/stress.hpp"
+
+#include <fmt/core.h>
+
+#include "core/memory.hpp"
+#include "core/stage.hpp"
+#include "graph/geodesics.hpp"
+#include "methods/linear/linear.hpp"
+#include "methods/neighborhoods.hpp"
+#include "methods/stress/anchors.hpp"
+#include "methods/stress/engine.hpp"
+
+namespace lowland {
+namespace {
+
+using Weight = Stress::Weight;
+
+constexpr Neighborhoods kLinks{1, true};
+constexpr std::size_t kAnchors = 1024;
+/// Paths between all rows are kept for up to this many, unless the user asks for a way of summing over them.
+constexpr std::size_t kMostWithAllPaths = 10'000;
+/// Sammon's weight stops rising at this share of the median distance, so that near-duplicates cannot take over.
+constexpr float kFloorShare = 2e-3F;
+
+Stress stress_for(Weight weight, const Space& space, Problem& problem) {
+  const float median = median_distance(space);
+  if (weight != Weight::curvilinear) return {weight, kFloorShare * median};
+  return {weight, 0, static_cast<float>(problem.options.settle("reach", 0.3 * median * problem.unit) / problem.unit)};
+}
+
+Fitted fit_space(Weight weight, const Space& space, std::vector<float> masses, Problem& problem, Report& report) {
+  const Stress stress = stress_for(weight, space, problem);
+  return {minimize_stress({space, std::move(masses), stress}, problem.dims(), problem.unit, problem.options, report),
+          {{"floor", DoubleMatrix(1, 1, stress.floor)}}};
+}
+
+Stress stress_of(Weight weight, const Problem& problem, const Fitted& fitted) {
+  return {weight, static_cast<float>(fitted.stored<DoubleMatrix>("floor", 1, 1)[0][0]),
+          static_cast<float>(problem.options.given("reach").value_or(INFINITY) / problem.unit)};
+}
+
+std::vector<Index> anchors_of(const Problem& problem) { return random_rows(kAnchors, problem.size(), problem.seed()); }
+
+Matrix paths_to_anchors(const Graph& graph, const Problem& problem) {
+  require_memory(4.0 * kAnchors * static_cast<double>(graph.size()), "keeping the paths to the anchors",
+                 "use fewer --fit-rows");
+  return geodesics_to(graph, anchors_of(problem));
+}
+
+/// Rows of lengths, squared and padded as `add_pull` takes them.
+Matrix as_targets(const Matrix& lengths) {
+  Matrix targets(lengths.rows(), round_up(lengths.cols(), 16));
+  for (std::size_t i = 0; i < lengths.rows(); ++i)
+    std::ranges::transform(lengths.row(i), targets[i], [](float length) { return length * length; });
+  return targets;
+}
+
+/// Lays out the anchors alone, and then settles each other row against them from the place of its nearest.
+Fitted fit_through_anchors(Weight weight, const Graph& graph, Problem& problem, Report& report) {
+  const std::vector<Index> chosen = anchors_of(problem);
+  const Matrix paths = paths_to_anchors(graph, problem);
+  const std::vector<float> masses = take(problem.weights, chosen);
+  Fitted fitted = fit_space(weight, Space(take_rows(paths, chosen), true), masses, problem, report);
+  report.notes.push_back(fmt::format(
+      "Paths were measured to {} anchors, and the stress is that among them. --approximation sampled uses all pairs.",
+      chosen.size()));
+  const Anchors anchors(stress_of(weight, problem, fitted),
+                        Bodies(fitted.coordinates, masses, first_indices(chosen.size())));
+  Matrix all(problem.size(), problem.dims());
+  parallel_for(all.rows(), 256, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const Index nearest = place_of_least(paths.row(i));
+      std::ranges::copy(fitted.coordinates.row(nearest), all[i]);
+      const Matrix targets = as_targets(take_rows(paths, std::vector<std::size_t>{i, chosen[nearest]}));
+      anchors.settle(all[i], targets[0], targets[1]);
+    }
+  });
+  fitted.coordinates = std::move(all);
+  return fitted;
+}
+
+Fitted fit_geodesic(Weight weight, const Graph& graph, Problem& problem, Report& report) {
+  const StageTimer timer(report, "shortest paths");
+  if (problem.size() > kMostWithAllPaths && problem.options.is("approximation", "auto"))
+    return fit_through_anchors(weight, graph, problem, report);
+  require_memory(4 * std::pow(problem.size(), 2), "keeping the paths between all rows",
+                 "use --approximation auto or fewer --fit-rows");
+  return fit_space(weight, Space(all_geodesics(graph), true), problem.weights, problem, report);
+}
+
+template <Weight kWeight>
+Fitted fit_stress(Problem& problem, Report& report) {
+  if (problem.options.is("distance", "geodesic")) {
+    return fit_on_graph(
+        problem, kLinks, [&](const Graph& graph, Report& into) { return fit_geodesic(kWeight, graph, problem, into); },
+        report);
+  }
+  if (report.asked.contains("neighbors") || report.asked.contains("radius")) {
+    throw InputError(fmt::format("{} uses --neighbors and --radius only with --distance geodesic", report.method));
+  }
+  return fit_space(kWeight, problem.space, problem.weights, problem, report);
+}
+
+template <Weight kWeight>
+Placer stress_placer(const Problem& problem, const Fitted& fitted) {
+  const std::vector<Index> chosen = anchors_of(problem);
+  const bool geodesic = problem.options.is("distance", "geodesic");
+  auto place = [&problem, &fitted, geodesic, partners = Partners(problem.space, chosen),
+                paths = geodesic ? paths_to_anchors(neighborhood_graph(problem, kLinks), problem) : Matrix(),
+                anchors =
+                    Anchors(stress_of(kWeight, problem, fitted), Bodies(fitted.coordinates, problem.weights, chosen))](
+                   const Matrix& rows, const Neighbors& nearest) {
+    std::vector<Index> starts(rows.rows());
+    for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = nearest.index[i][0];
+    Matrix own, theirs;
+    if (geodesic) {
+      own = as_targets(paths_through(nearest, paths));
+      theirs = as_targets(take_rows(paths, starts));
+    } else {
+      partners.measure(row_pointers(rows, 0, rows.rows()), own);
+      partners.measure(row_pointers(problem.space.rows(), starts), theirs);
+    }
+    Matrix placed = take_rows(fitted.coordinates, starts);
+    for (std::size_t i = 0; i < starts.size(); ++i) anchors.settle(placed[i], own[i], theirs[i]);
+    return placed;
+  };
+  return {geodesic ? problem.options.count("neighbors") : 1, std::move(place)};
+}
+
+template <Weight kWeight>
+Method stress_method(std::string name, std::string summary, std::vector<OptionInfo> options = {}) {
+  options.push_back(word_option("distance", {"direct", "geodesic"},
+                                "Keep straight distances, or those along the graph of neighbours."));
+  std::ranges::move(neighborhood_options(12), std::back_inserter(options));
+  std::ranges::move(stress_engine_options(), std::back_inserter(options));
+  return {{std::move(name), std::move(summary), std::move(options)},
+          fit_stress<kWeight>,
+          stress_placer<kWeight>,
+          100'000,
+          true};
+}
+
+}  // namespace
+
+Method sammon_method() {
+  return stress_method<Weight::sammon>(
+      "sammon", "Sammon's mapping: keeps all distances in the data's units, the short ones with most care.");
+}
+
+Method mds_method() {
+  return stress_method<Weight::uniform>("mds", "Metric scaling: keeps all distances alike, by Kruskal's raw stress.");
+}
+
+Method cca_method() {
+  return stress_method<Weight::curvilinear>(
+      "cca",
+      "Curvilinear components: keeps the distances that are short on the map, and may tear the data open to do so.",
+      {real_option("reach", "auto", 1e-300, INFINITY,
+                   "Pairs farther apart than this on the finished map do not count, in the data's units. auto is 0.3 "
+                   "of the median distance.")});
+}
+
+}  // namespace lowland
