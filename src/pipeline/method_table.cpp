@@ -4,15 +4,11 @@
 
 #include "methods/forces/forces.hpp"
 #include "methods/linear/linear.hpp"
-<<<<<<< Updated upstream
 #include "methods/linear/supervised.hpp"
-#include "methods/spectral/spectral.hpp"
-#include "pipeline/spatial_kernel.hpp"
-=======
 #include "methods/neural/neural.hpp"
 #include "methods/spectral/spectral.hpp"
 #include "methods/stress/stress.hpp"
->>>>>>> Stashed changes
+#include "pipeline/spatial_kernel.hpp"
 
 namespace lowland {
 namespace {
