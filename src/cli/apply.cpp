@@ -8,6 +8,7 @@
 #include "figures/run_figures.hpp"
 #include "io/staged_folder.hpp"
 #include "lowland/model_file.hpp"
+#include "methods/forces/forces.hpp"
 #include "pipeline/columns.hpp"
 #include "pipeline/model_data.hpp"
 
@@ -67,7 +68,8 @@ int apply_command(const Arguments& arguments) {
   }
   if (draws) {
     const StageTimer timer(report, "drawing");
-    figures::write_placed_figures({title_of(arguments.inputs), report, drawn, source, input.labels, input.row_names},
+    figures::write_placed_figures({title_of(arguments.inputs), report, drawn, source, input.labels, input.row_names,
+                                   model.method() == kSphericalSne},
                                   model.data().coordinates(), folder.path());
   }
   io::write_text(folder.path() / "report.json", report_json(report, "lowland-placement", origin_of(arguments, input)));

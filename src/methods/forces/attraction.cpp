@@ -15,56 +15,81 @@
 HWY_BEFORE_NAMESPACE();
 namespace lowland::HWY_NAMESPACE {
 
-/// A vector of one node's links. With `kDims` 0 the number of dimensions is not known when compiling.
+/// The weights and the far ends of one node's links, copied side by side: plain copies and whole loads are several
+/// times as fast as gather instructions. With `kDims` 0 the number of dimensions is not known when compiling.
 template <std::size_t kDims>
-struct Links {
-  HWY_INLINE Links(const Graph& graph, const Matrix& points, std::size_t node, std::size_t edge) {
-    const std::size_t dims = kDims ? kDims : points.cols();
-    const auto used = hn::FirstN(floats, std::min(kLanes, graph.starts[node + 1] - edge));
-    const auto* targets = reinterpret_cast<const std::int32_t*>(&graph.targets[edge]);
-    const float* weights = &graph.values[edge];
-    // Unused lanes read the next node's links. Only the graph's last vector has none to read.
-    std::int32_t last_targets[kLanes];
-    float last_weights[kLanes];
-    if (HWY_UNLIKELY(edge + kLanes > graph.targets.size())) {
-      for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        const std::size_t from = std::min(lane, graph.targets.size() - 1 - edge);
-        last_targets[lane] = targets[from];
-        last_weights[lane] = weights[from];
+class Links {
+ public:
+  static_assert(kDims == 0 || kDims == 2);
+  static constexpr std::size_t kRoom = kDims ? kDims : kMostForceDims;
+
+  Links(const Graph& graph, const Matrix& points, std::size_t begin, std::size_t end) : graph_(graph), points_(points) {
+    for (std::size_t node = begin; node < end; ++node) pitch_ = std::max(pitch_, round_up(graph.degree(node), kLanes));
+    weights_.resize(pitch_ + kLanes);
+    ends_.resize(pitch_ * dims());
+  }
+
+  std::size_t dims() const { return kDims ? kDims : points_.cols(); }
+
+  /// Calls `visit(weight, squared length, offsets from the far ends)` for each vector of the node's links.
+  template <class Visit>
+  HWY_INLINE void for_each(std::size_t node, const Visit& visit) {
+    const std::size_t count = copy_links(node);
+    const float* here = points_[node];
+    for (std::size_t link = 0; link < count; link += kLanes) {
+      Vec apart[kRoom];
+      if constexpr (kDims == 2) hn::LoadInterleaved2(floats, &ends_[2 * link], apart[0], apart[1]);
+      Vec s = zeros();
+      for (std::size_t d = 0; d < dims(); ++d) {
+        apart[d] = splat(here[d]) - (kDims == 2 ? apart[d] : load(&ends_[d * pitch_ + link]));
+        s = hn::MulAdd(apart[d], apart[d], s);
       }
-      targets = last_targets;
-      weights = last_weights;
-    }
-    weight = hn::IfThenElseZero(used, load(weights));
-    const auto places = hn::LoadU(integers, targets) * hn::Set(integers, static_cast<std::int32_t>(dims));
-    for (std::size_t d = 0; d < dims; ++d) {
-      apart[d] = splat(points.data()[node * dims + d]) - hn::GatherIndex(floats, points.data() + d, places);
-      s = hn::MulAdd(apart[d], apart[d], s);
+      visit(load(&weights_[link]), s, apart);
     }
   }
 
-  Vec apart[kDims ? kDims : kMostForceDims];
-  Vec s = zeros();
-  Vec weight;
+ private:
+  /// Lanes past the last link get no weight.
+  HWY_INLINE std::size_t copy_links(std::size_t node) {
+    const std::span<const Index> targets = graph_.targets_of(node);
+    store(zeros(), std::ranges::copy(graph_.values_of(node), weights_.data()).out);
+    const float* points = points_.data();
+    float* ends = ends_.data();
+    _Pragma("GCC unroll 4") for (const std::size_t target : targets) {
+      if constexpr (kDims == 2) {
+        std::memcpy(ends, points + 2 * target, 2 * sizeof(float));
+        ends += 2;
+      } else {
+        for (std::size_t d = 0; d < dims(); ++d) ends[d * pitch_] = points[target * dims() + d];
+        ++ends;
+      }
+    }
+    return targets.size();
+  }
+
+  const Graph& graph_;
+  const Matrix& points_;
+  std::size_t pitch_ = 0;
+  AlignedFloats weights_;
+  AlignedFloats ends_;  // in pairs for two dimensions, and otherwise a coordinate at a time
 };
 
 template <Form kForm, std::size_t kDims>
 void pull_nodes(const Potential& potential, const Graph& graph, const Matrix& points, std::size_t begin,
                 std::size_t end, Matrix& pulls, std::span<float> stiffness) {
-  const std::size_t dims = kDims ? kDims : points.cols();
   const VectorPotential<kForm> kernel(potential);
+  Links<kDims> links(graph, points, begin, end);
   for (std::size_t node = begin; node < end; ++node) {
-    Vec pull[kDims ? kDims : kMostForceDims];
-    for (std::size_t d = 0; d < dims; ++d) pull[d] = zeros();
+    Vec pull[Links<kDims>::kRoom];
+    for (std::size_t d = 0; d < links.dims(); ++d) pull[d] = zeros();
     Vec springs = zeros();
-    for (std::size_t edge = graph.starts[node]; edge < graph.starts[node + 1]; edge += kLanes) {
-      const Links<kDims> links(graph, points, node, edge);
-      const Vec spring = links.weight * kernel.slope(links.s);
+    links.for_each(node, [&](Vec weight, Vec s, const Vec* apart) HWY_ATTR {
+      const Vec spring = weight * kernel.slope(s);
       springs += hn::Abs(spring);
-      for (std::size_t d = 0; d < dims; ++d) pull[d] = hn::MulAdd(spring, links.apart[d], pull[d]);
-    }
+      for (std::size_t d = 0; d < links.dims(); ++d) pull[d] = hn::MulAdd(spring, apart[d], pull[d]);
+    });
     stiffness[node] = total(springs);
-    for (std::size_t d = 0; d < dims; ++d) pulls[node][d] = total(pull[d]);
+    for (std::size_t d = 0; d < links.dims(); ++d) pulls[node][d] = total(pull[d]);
   }
 }
 
@@ -88,13 +113,12 @@ void pull_range(const Potential& potential, const Graph& graph, const Matrix& po
 
 double energy_of_range(const Potential& potential, const Graph& graph, const Matrix& points, std::size_t begin,
                        std::size_t end) {
+  Links<0> links(graph, points, begin, end);
   double energy = 0;
   for (std::size_t node = begin; node < end; ++node) {
     Vec sum = zeros();
-    for (std::size_t edge = graph.starts[node]; edge < graph.starts[node + 1]; edge += kLanes) {
-      const Links<0> links(graph, points, node, edge);
-      sum = hn::MulAdd(links.weight, look_up(potential.values().data(), links.s), sum);
-    }
+    links.for_each(node, [&](Vec weight, Vec s, const Vec*)
+                             HWY_ATTR { sum = hn::MulAdd(weight, look_up(potential.values().data(), s), sum); });
     energy += total(sum);
   }
   return energy;

@@ -3,9 +3,12 @@
 #include "core/parallel.hpp"
 #include "lowland/error.hpp"
 #include "methods/forces/constraints.hpp"
+
 namespace lowland {
 namespace {
+
 constexpr std::size_t kPointsPerRun = 2048;
+constexpr float kMomentum = 0.9F;
 
 double dot(std::span<const float> a, std::span<const float> b) {
   return parallel_sum(a.size(), 16384, [&](std::size_t begin, std::size_t end) {
@@ -19,7 +22,7 @@ double dot(std::span<const float> a, std::span<const float> b) {
 Descent::Descent(Energy energy, Matrix start, DescentOptions options)
     : energy_(std::move(energy)),
       options_(options),
-      exaggerated_iterations_(options.iterations * 0.25),
+      exaggerated_iterations_(options.iterations / 4),
       points_(std::move(start)),
       gradient_(points_.rows(), points_.cols()),
       stiffness_(points_.rows()) {
@@ -62,9 +65,9 @@ void Descent::measure() {
 /// Through Learning Rate Adaptation"). The steps fade at the end, so that no jitter is left in the map.
 void Descent::move_with_momentum() {
   const double left = 1 - static_cast<double>(iteration_) / static_cast<double>(options_.iterations);
-  const auto rate = static_cast<float>(0.5 * std::min(1.0, 10 * left));
-  const float momentum = 0.85;
-  const float up = 0.2;
+  const double fading_share = energy_.summation() == Summation::sampled ? 0.5 : 0.05;  // noise takes time to die
+  const auto rate = static_cast<float>(std::min(1.0, left / fading_share));
+
   const auto least_stiffness = static_cast<float>(0.1 * stiffness_per_mass_);
   const float longest = longest_move();
   const std::size_t dims = points_.cols();
@@ -80,9 +83,9 @@ void Descent::move_with_momentum() {
     float* __restrict place = points_[begin];
     for (std::size_t v = 0; v < (end - begin) * dims; ++v) {
       const auto onward = static_cast<float>(downhill[v] * velocity[v] > 0);
-      gains[v] = gains[v] * (0.8F + 0.2F * onward) + up * onward + 1e-3F;
-      const float wanted = momentum * velocity[v] + gains[v] * downhill[v];
-      velocity[v] = wanted * (longest / (longest + std::abs(wanted)));
+      gains[v] = gains[v] * (0.8F + 0.2F * onward) + 0.2F * onward + 1e-3F;
+      const float wanted = kMomentum * velocity[v] + gains[v] * downhill[v];
+      velocity[v] = wanted * (longest / (longest + std::abs(wanted)));  // a soft limit
       place[v] += velocity[v];
     }
   });

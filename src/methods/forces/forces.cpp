@@ -31,13 +31,15 @@ std::vector<OptionInfo> mafe_options(double p, double q, double xi_a, std::vecto
 
 std::vector<Method> force_methods() {
   const OptionInfo reach = sigma_option(1.0, "The reach of the repulsion, σ. It sets the unit of the map.");
-  const OptionInfo width =
-      sigma_option(1.0, "Links much longer than this, in standard deviations, stop pulling.", 1e-3);
+  const auto width = [](double value) {
+    return sigma_option(value, "Links longer than this, in standard deviations, give way. Under 2 the map tears.",
+                        1e-3);
+  };
   return {
-      method<cauchy_law>("cauchy", "Cauchy embedding: like Laplacian eigenmaps, but long links give way.", {width},
+      method<cauchy_law>("cauchy", "Cauchy embedding: like Laplacian eigenmaps, but long links give way.", {width(3)},
                          {.exaggeration = 0}),
-      method<gaussian_law>("gaussian", "Gaussian embedding: like Laplacian eigenmaps, but long links let go.", {width},
-                           {.exaggeration = 0}),
+      method<gaussian_law>("gaussian", "Gaussian embedding: like Laplacian eigenmaps, but long links let go.",
+                           {width(4)}, {.exaggeration = 0}),
       method<sne_law>("sne", "Stochastic neighbour embedding: keeps each row's likely neighbours; clusters touch.", {},
                       {.perplexity = 30, .exaggeration = 4}),
       method<tsne_law>("tsne", "t-SNE: keeps near neighbours and parts clusters. Gaps and sizes mean little.", {},
@@ -55,7 +57,7 @@ std::vector<Method> force_methods() {
           {.exaggeration = 1}),
       method<mafe_e_law>(
           "mafe-e", "Field embedding with exponential forces: links that are stretched far let go.",
-          mafe_options(2, 2, 1, {reach, real_option("sigma-a", 30.0, 1e-6, 1e6, "The reach of the attraction, σa.")}),
+          mafe_options(2, 2, 1, {reach, real_option("sigma-a", 10.0, 1e-6, 1e6, "The reach of the attraction, σa.")}),
           {}),
       method<mafe_h_law>(
           "mafe-h", "Field embedding with hyperbolic forces: both fall as powers of the distance.",

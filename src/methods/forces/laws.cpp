@@ -72,7 +72,7 @@ ForceLaw mafe_e_law(Problem& problem) {
 
 /// The attraction enters negated, and σ rounds off both poles.
 ForceLaw mafe_h_law(Problem& problem) {
-  const Mafe mafe(problem, 10);
+  const Mafe mafe(problem, 20);
   if (mafe.q <= mafe.p) {
     throw InputError(
         fmt::format("mafe-h needs --q above --p, or linked rows fall together; they are {} and {}", mafe.q, mafe.p));

@@ -3,11 +3,13 @@
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 #include "lowland/error.hpp"
+#include "solvers/nbody/spatial_order.hpp"
 
 namespace lowland {
 namespace {
 
-constexpr float kTreeAngle = 0.7F;
+/// By the number of dimensions. On a line a cell is all length, and small angles cost little.
+constexpr std::array kTreeAngles = {0.3F, 0.7F, 0.7F};
 /// Up to so many points the exact sum is as fast as any other.
 constexpr std::size_t kMostExactPoints = 1500;
 constexpr std::size_t kMostGridSide = 2048;
@@ -15,9 +17,8 @@ constexpr std::size_t kMostLineNodes = 1 << 18;
 /// The tree is faster than a grid with more nodes for each point than this.
 constexpr double kMostNodesPerPoint = 12;
 constexpr std::size_t kBlock = 64;
-/// A sampled sum takes the rows within so many of a block one by one, and draws `kDraws` from the rest.
-constexpr std::size_t kWindow = 64;
-constexpr std::size_t kDraws = 256;
+/// A sampled sum takes the points of a block, and so many from the other half of each k-d cell that holds it.
+constexpr std::size_t kDrawsPerLevel = 64;
 
 }  // namespace
 
@@ -49,25 +50,26 @@ void NBody::sum_exactly(const Matrix& points, std::span<const float> charges) {
   });
 }
 
-/// Draws one row from each of `kDraws` runs of rows, to stand for its run. The estimate has no bias.
+/// Near points push hardest, so they are drawn most densely. A point that is drawn stands for its run of the spatial
+/// order, and the estimate has no bias.
 void NBody::sum_sample(const Matrix& points, std::span<const float> charges) {
   const std::size_t count = points.rows();
-  const std::size_t draws = std::min(kDraws, count);
-  seed_ = Random(seed_).bits();
+  if (samples_++ % kSumsPerSort == 0) sort_spatially(points, kBlock / 8, rows_);
   parallel_for(count, 4 * kBlock, [&](std::size_t begin, std::size_t end) {
     Sources sources(points.cols());
-    Random random(seed_, begin);
-    for (; begin < end; begin += kBlock) {
-      const std::size_t low = begin - std::min(begin, kWindow);
-      const std::size_t high = std::min(count, begin + kBlock + kWindow);
-      sources.clear();
-      sources.add(points[low], &charges[low], &rows_[low], high - low);
-      for (std::size_t run = 0; run < draws; ++run) {
-        const std::size_t first = count * run / draws;
-        const std::size_t length = count * (run + 1) / draws - first;
-        const std::size_t row = first + random.below(length);
-        if (row < low || row >= high) sources.add(points[row], charges[row] * static_cast<float>(length), rows_[row]);
+    Random random(seed_, samples_ * count + begin);
+    const auto draw = [&](std::size_t first, std::size_t width) {
+      const std::size_t run = std::max<std::size_t>(1, width / kDrawsPerLevel);
+      for (std::size_t place = first; place < std::min(count, first + width); place += run) {
+        const std::size_t length = std::min(run, count - place);
+        const Index row = rows_[place + random.below(length)];
+        sources.add(points[row], charges[row] * static_cast<float>(length), row);
       }
+    };
+    for (; begin < end; begin += kBlock) {
+      sources.clear();
+      draw(begin, kBlock);
+      for (std::size_t width = kBlock; width < count; width *= 2) draw((begin / width ^ 1) * width, width);
       sum_pairs(potential_, sources, points, {&rows_[begin], std::min(kBlock, end - begin)}, field_);
     }
   });
@@ -89,7 +91,7 @@ const Field& NBody::sum(const Matrix& points, std::span<const float> charges) {
     grid_.sum(potential_, points, charges, *lattice, field_);
   } else {
     used_ = Summation::tree;
-    tree_.sum(potential_, points, charges, kTreeAngle, field_);
+    tree_.sum(potential_, points, charges, kTreeAngles.at(points.cols() - 1), field_);
   }
   return field_;
 }

@@ -13,7 +13,7 @@ class NBody {
   /// Throws an InputError if `summation` cannot serve this potential or so many dimensions.
   NBody(Potential potential, std::size_t dims, Summation summation, std::uint64_t seed);
 
-  /// The result lasts until the next call. Sampling is most accurate if near rows are near points.
+  /// The result lasts until the next call.
   const Field& sum(const Matrix& points, std::span<const float> charges);
   /// How the last sum was made. A map that outgrows the largest grid goes to the tree.
   Summation used() const { return used_; }
@@ -27,6 +27,7 @@ class NBody {
   Summation asked_;
   Summation used_ = Summation::exact;
   std::uint64_t seed_;
+  std::size_t samples_ = 0;
   GridSum grid_;
   TreeSum tree_;
   std::vector<Index> rows_;

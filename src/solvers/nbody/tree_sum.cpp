@@ -4,36 +4,13 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
+#include "solvers/nbody/spatial_order.hpp"
 
 namespace lowland {
 namespace {
 
 constexpr std::size_t kLeafSize = 8;
 constexpr std::size_t kLeavesPerGroup = 8;
-/// Points move little between sums, and the cells are measured anew each time, so an old order costs only speed.
-constexpr std::size_t kSumsPerSort = 10;
-
-struct Member {
-  std::array<float, TreeSum::kMostDims> position;
-  Index point;
-};
-
-void split_at(std::span<Member> members, std::size_t middle, std::size_t dims) {
-  std::size_t widest = 0;
-  float most = 0;
-  for (std::size_t d = 0; d < dims; ++d) {
-    float low = INFINITY;
-    float high = -INFINITY;
-    for (const Member& member : members) {
-      low = std::min(low, member.position[d]);
-      high = std::max(high, member.position[d]);
-    }
-    if (high - low > most) widest = d;
-    most = std::max(most, high - low);
-  }
-  std::ranges::nth_element(members, members.begin() + static_cast<std::ptrdiff_t>(middle), {},
-                           [widest](const Member& member) { return member.position[widest]; });
-}
 
 }  // namespace
 
@@ -41,23 +18,6 @@ std::span<Index> TreeSum::members(std::size_t cell) {
   const std::size_t width = leaves_ / std::bit_floor(cell) * kLeafSize;
   const std::size_t begin = std::min(order_.size(), (cell - std::bit_floor(cell)) * width);
   return {order_.data() + begin, std::min(width, order_.size() - begin)};
-}
-
-/// Every leaf but the last is full, so that groups fill whole vectors; cells past the last point stay empty.
-void TreeSum::sort_points(const Matrix& points) {
-  std::vector<Member> all(order_.size());
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    all[i].point = order_[i];
-    std::copy_n(points[order_[i]], points.cols(), all[i].position.begin());
-  }
-  for (std::size_t width = leaves_ * kLeafSize; width > kLeafSize; width /= 2) {
-    parallel_for(all.size(), std::max<std::size_t>(width, 2048), [&](std::size_t begin, std::size_t end) {
-      for (; begin + width / 2 < end; begin += width) {
-        split_at({&all[begin], std::min(width, end - begin)}, width / 2, points.cols());
-      }
-    });
-  }
-  std::ranges::transform(all, order_.begin(), &Member::point);
 }
 
 void TreeSum::measure_leaf(std::size_t cell, const Matrix& points, std::span<const float> charges) {
@@ -131,7 +91,7 @@ void TreeSum::sum(const Potential& potential, const Matrix& points, std::span<co
     sorted_points_ = points;
     sorted_charges_.resize(points.rows());
   }
-  if (sums_++ % kSumsPerSort == 0) sort_points(points);
+  if (sums_++ % kSumsPerSort == 0) sort_spatially(points, kLeafSize, order_);
   parallel_for(leaves_, 512, [&](std::size_t begin, std::size_t end) {
     for (std::size_t leaf = begin; leaf < end; ++leaf) measure_leaf(leaves_ + leaf, points, charges);
   });

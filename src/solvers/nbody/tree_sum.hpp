@@ -25,9 +25,9 @@ class TreeSum {
     Point high;
   };
 
-  /// Cell 1 is the root, and cell c has the children 2c and 2c + 1.
+  /// Cell 1 is the root, and cell c has the children 2c and 2c + 1. Every leaf but the last is full, so that groups
+  /// fill whole vectors; cells past the last point stay empty.
   std::span<Index> members(std::size_t cell);
-  void sort_points(const Matrix& points);
   void measure_leaf(std::size_t cell, const Matrix& points, std::span<const float> charges);
   void join_children(std::size_t cell);
   void collect(const Cell& targets, float angle, Sources& sources) const;
