@@ -29,3 +29,12 @@ if(LOWLAND_PROGRAM)
     target_link_libraries(bench_${name} PRIVATE lowland_io)
   endforeach()
 endif()
+
+# Each file in examples/ is a program that checks its own result.
+lowland_sources(examples examples)
+foreach(source IN LISTS examples)
+  cmake_path(GET source STEM name)
+  add_executable(example_${name} ${source})
+  target_link_libraries(example_${name} PRIVATE lowland)
+  add_test(NAME example_${name} COMMAND example_${name})
+endforeach()
