@@ -21,7 +21,8 @@ constexpr std::size_t kMostCovarianceRows = 20'000;
 constexpr std::size_t kUnitRows = 2'500;
 constexpr std::size_t kProbes = 400;
 /// At the automatic scale, a step over this many fitted pixels counts as much as one to a similar spectrum.
-constexpr double kReach = 10;
+/// Scores by blocks are level from 10 to 25 (docs/scenes.md).
+constexpr double kReach = 15;
 
 Matrix some_rows(const Matrix& rows, std::size_t count, std::uint64_t seed) {
   return take_rows(rows, Random(seed, count).choose(count, rows.rows()));
@@ -49,6 +50,15 @@ LinearMap whitening(const Matrix& spectra, std::uint64_t seed, Report& report) {
   report.fit.push_back({"rotations", "Rotations of the sparse matrix transform", static_cast<double>(found.rotations),
                         std::nullopt, "The number under which spectra that were held out are most likely."});
   return map;
+}
+
+/// Half whitening divides each component by the root of its standard deviation.
+LinearMap leading_components(const Matrix& spectra, bool half_whitened) {
+  PrincipalAxes found = principal_axes(spectra, {}, std::min({kComponents, spectra.cols(), spectra.rows()}));
+  for (std::size_t m = 0; half_whitened && m < found.variances.size() && found.variances[m] > 0; ++m) {
+    for (double& value : found.map.axes.row(m)) value *= std::pow(found.variances[0] / found.variances[m], 0.25);
+  }
+  return std::move(found.map);
 }
 
 }  // namespace
@@ -92,9 +102,10 @@ void offer_spatial_kernel(MethodInfo& method) {
       real_option("spatial-scale", "auto", 0.01, 1e6,
                   "The width of the bilateral kernel on the ground, in pixels. Less holds fields "
                   "together; more lets the spectra decide. auto follows the spacing of the fitted pixels."));
-  options.push_back(word_option("whiten", {"no", "yes"},
-                                "Let the bilateral kernel compare spectra by Mahalanobis distance, as in the paper, "
-                                "and not by their first 40 principal components. This also amplifies noise."));
+  options.push_back(word_option(
+      "whitening", {"half", "none", "full"},
+      "How the bilateral kernel compares spectra. none takes 40 principal components, of which brightness rules; full "
+      "is the paper's Mahalanobis distance, which amplifies noise; half lies between, and tells classes best."));
 }
 
 bool settle_kernel(const MethodInfo& method, Kind kind, Options& options) {
@@ -104,26 +115,26 @@ bool settle_kernel(const MethodInfo& method, Kind kind, Options& options) {
     options.use("kernel", kind == Kind::scene ? "bilateral" : own);
   }
   const bool bilateral = options.is("kernel", "bilateral");
-  const bool tuned = options.given("spatial-scale") || options.is("whiten", "yes");
+  const bool tuned = options.given("spatial-scale") || !options.is("whitening", "half");
   if ((bilateral || tuned) && kind != Kind::scene) {
     throw InputError(
         "the bilateral kernel needs the pixel positions of a scene, and this input has none; leave out --kernel "
-        "bilateral, --spatial-scale and --whiten");
+        "bilateral, --spatial-scale and --whitening");
   }
   if (tuned && !bilateral) {
-    throw InputError("--spatial-scale and --whiten belong to the bilateral kernel; add --kernel bilateral");
+    throw InputError("--spatial-scale and --whitening belong to the bilateral kernel; add --kernel bilateral");
   }
   return bilateral;
 }
 
 SpatialKernel fit_spatial_kernel(const Matrix& spectra, const Matrix& pixels, Options& options, Report& report) {
   const std::uint64_t seed = options.count("seed");
-  const bool whiten = options.is("whiten", "yes");
+  const bool whiten = options.is("whitening", "full");
   const Matrix sample = some_rows(spectra, kMostCovarianceRows, seed);
   const MuteProgress one_bar;
   SpatialKernel kernel;
-  kernel.spectral = whiten ? whitening(sample, seed, report)
-                           : principal_axes(sample, {}, std::min({kComponents, sample.cols(), sample.rows()})).map;
+  kernel.spectral =
+      whiten ? whitening(sample, seed, report) : leading_components(sample, options.is("whitening", "half"));
   const Space compared(kernel.spectral(some_rows(sample, kUnitRows, seed)));
   double similar = std::max(1e-12, median_neighbor_distance(compared, kNeighbors, seed));
   if (!whiten) {
@@ -133,8 +144,8 @@ SpatialKernel fit_spatial_kernel(const Matrix& spectra, const Matrix& pixels, Op
   kernel.scale = options.settle("spatial-scale", std::clamp(kReach * pixel_spacing(pixels, seed) / similar, 0.01, 1e6));
   report.notes.push_back(fmt::format(
       "The bilateral kernel links pixels that are alike and close on the ground, at a spatial scale of {:.3g} pixels. "
-      "Like ground that lies far apart may so be drawn apart; the quality figures compare the map with the spectra "
-      "alone.",
+      "So the map also follows position, and fields of one material that lie far apart get different places and "
+      "colours. A --spatial-scale near the scene's width lets the spectra decide.",
       kernel.scale));
   return kernel;
 }

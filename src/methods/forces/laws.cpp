@@ -34,7 +34,10 @@ struct Mafe {
 
 /// Equation 31, with the repulsion added rather than subtracted.
 ForceLaw mafe_br_law(Problem& problem) {
-  const Mafe mafe(problem, 100);
+  // A bilateral graph is a sheet, which little force unfolds; more would close the gaps between fields. The paper's
+  // ξr and ξa amount to 0.6 at its 2,500 pixels. A scene of few pixels is stiffer.
+  const bool sheet = problem.options.is("kernel", "bilateral");
+  const Mafe mafe(problem, sheet ? 0.4 + 500 / total_mass(problem) : 100);
   const double sigma = problem.options.number("sigma");
   return {.attraction = Potential::power(mafe.p / 2),
           .attraction_scale = mafe.xi_a,
