@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -49,4 +50,13 @@ def dataset(name: str, rows: int) -> Path:
     if not path.exists():
         WORK.mkdir(parents=True, exist_ok=True)
         np.save(path, make(name, rows).astype(np.float32))
+    return path
+
+
+def generated_scene(side: int) -> Path:
+    """A square GeoTIFF of 200 bands from `lowland sample`, with its classes beside it."""
+    path = WORK / f"scene-{side}.tif"
+    if not path.exists():
+        size = f"--height {side} --width {side} --bands 200".split()
+        subprocess.run([PROGRAM, "sample", "scene", "-o", path, "--quiet", *size], check=True)
     return path
