@@ -3,6 +3,7 @@ project(lowland VERSION 0.1.0 LANGUAGES CXX)
 
 option(LOWLAND_PROGRAM "Build the readers, figures and command line (needs GDAL, matio and Cairo)" ON)
 option(LOWLAND_TESTS "Build the tests and benchmarks" ON)
+option(LOWLAND_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
 option(LOWLAND_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -6,6 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/reading.hpp"
+#include "pipeline/inverter.hpp"
 #include "pipeline/method_table.hpp"
 
 namespace lowland::cli {
@@ -121,6 +122,10 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
       .inputs("INPUT", any_input)
       .output("The run folder to write.")
       .method()
+      .options({{"controls",
+                 "For lamp: a table of control points. Each line has a row's name or number from 1, and may go on with "
+                 "its position.",
+                 ""}})
       .figures()
       .reading()
       .method_options();
@@ -131,6 +136,24 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
       .figures()
       .reading()
       .method_options(true);
+  command("invert", "Turn positions on a map back into spectra, images or table rows.", invert_command)
+      .subject("RUN", run)
+      .inputs("POSITIONS", "A .csv or .npy with a position in each row, or a raster with a band for each coordinate.")
+      .output("A .csv or .npy; for images also a .png, a .tif or a folder; for a raster of positions also a .tif.")
+      .options(inverse_options())
+      .reading();
+  command("compare", "Map one input in several ways, and show the maps side by side.", compare_command)
+      .inputs("INPUT", any_input)
+      .output("The folder to write.")
+      .options(
+          {{"methods", "Names with commas between them. The default is one of each family.", ""},
+           {"neighbors", "One number, or several such as 5,10,20 or 4-20 or 10-50:10.", ""},
+           {"dims",
+            "One number, or several. With labels, the default is 2 for the maps and also 1, 3 and 5 for the errors.",
+            ""}})
+      .figures()
+      .reading()
+      .method_options();
   command("score", "Measure how far a map can be trusted.", score_command)
       .subject("RUN", run)
       .json()

@@ -8,6 +8,8 @@ namespace lowland::cli {
 // Each returns the exit status.
 int embed_command(const Arguments& arguments);
 int apply_command(const Arguments& arguments);
+int invert_command(const Arguments& arguments);
+int compare_command(const Arguments& arguments);
 int score_command(const Arguments& arguments);
 int sample_command(const Arguments& arguments);
 int methods_command(const Arguments& arguments);

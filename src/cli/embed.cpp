@@ -1,16 +1,19 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
+
 #include "cli/embedding_files.hpp"
 #include "cli/reading.hpp"
 #include "cli/terminal.hpp"
 #include "cli/trace_file.hpp"
 #include "core/stage.hpp"
 #include "figures/run_figures.hpp"
+#include "io/control_points.hpp"
 #include "io/staged_folder.hpp"
 #include "lowland/model_file.hpp"
 #include "methods/forces/forces.hpp"
 #include "pipeline/columns.hpp"
+#include "pipeline/control_points.hpp"
 #include "pipeline/model_data.hpp"
 
 namespace lowland::cli {
@@ -26,6 +29,8 @@ void write_run(const Arguments& arguments, const io::Input& input, Embedding& em
     files.close();
     write_row_values(folder, input, report);
     write_trace(folder, embedding.model);
+    if (report.method == "lamp")
+      io::write_control_points(folder / "controls.csv", control_points_of(embedding.model), input);
     save_model(embedding.model, folder / "model.lowland");
   }
   {
@@ -49,18 +54,26 @@ void write_run(const Arguments& arguments, const io::Input& input, Embedding& em
 int embed_command(const Arguments& arguments) {
   const Control control = control_for(arguments);
   const ControlScope scope(control);
-  if (arguments.method != "auto")
-    Options(method_info(arguments.method), arguments.settings);  // before any slow reading
+  Settings settings = arguments.settings;
+  const auto control_file = settings.extract("controls");
+  if (control_file && arguments.method != "auto" && arguments.method != "lamp")
+    throw InputError("--controls is for --method lamp");
+  if (arguments.method != "auto") Options(method_info(arguments.method), settings);  // before any slow reading
 
   Report reading;
   const io::Input input = [&] {
     const StageTimer timer(reading, "opening");
     return read_input(arguments.inputs, arguments.read_options);
   }();
-  io::StagedFolder folder(arguments.output, arguments.force, input.files);
+  std::vector<std::filesystem::path> read = input.files;
+  if (control_file) read.emplace_back(to_text(control_file.mapped()));
+  io::StagedFolder folder(arguments.output, arguments.force, read);
   remove_if_interrupted(folder.path());
 
-  Embedding embedding = fit(*input.source, arguments.method, arguments.settings, input.labels, control);
+  Embedding embedding = control_file
+                            ? fit_lamp(*input.source, io::read_control_points(to_text(control_file.mapped()), input),
+                                       settings, input.labels, control)
+                            : fit(*input.source, arguments.method, settings, input.labels, control);
   Report& report = embedding.report;
   report.stages.insert(report.stages.begin(), reading.stages.front());
   add_reading_notes(input, report);

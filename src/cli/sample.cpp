@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "cli/commands.hpp"
+#include "cli/pending_files.hpp"
 #include "cli/terminal.hpp"
 #include "core/parallel.hpp"
 #include "core/rows.hpp"
@@ -55,40 +56,6 @@ void write_images(const Sample& sample, const Arguments& arguments) {
   folder.commit();
   print_line(arguments, fmt::format("Wrote {} images and truth.csv to {}", images.rows(), arguments.output));
 }
-
-/// Files that take their names only once all of them are whole.
-class PendingFiles {
- public:
-  explicit PendingFiles(const Arguments& arguments) : arguments_(arguments) {}
-  PendingFiles(const PendingFiles&) = delete;
-  PendingFiles& operator=(const PendingFiles&) = delete;
-  ~PendingFiles() {
-    std::error_code gone;
-    for (const auto& [target, pending] : files_) fs::remove(pending, gone);
-  }
-
-  /// Where to write the output with `suffix` added to its stem.
-  fs::path add(const std::string& suffix, const fs::path& extension) {
-    fs::path target = arguments_.output;
-    target.replace_filename(target.stem().string() + suffix + extension.string());
-    if (fs::exists(target) && !arguments_.force)
-      throw InputError(fmt::format("{} exists; --force replaces it", target.string()));
-    if (target.has_parent_path()) fs::create_directories(target.parent_path());
-    files_.emplace_back(target, target.parent_path() / (".unfinished-" + target.filename().string()));
-    return files_.back().second;
-  }
-
-  void commit() {
-    for (const auto& [target, pending] : files_) {
-      fs::rename(pending, target);
-      print_line(arguments_, "Wrote " + target.string());
-    }
-  }
-
- private:
-  const Arguments& arguments_;
-  std::vector<std::pair<fs::path, fs::path>> files_;
-};
 
 void write_scene(const Sample& sample, const fs::path& extension, PendingFiles& files) {
   if (extension != ".tif" && extension != ".tiff") throw InputError("a scene is written as GeoTIFF; end -o with .tif");

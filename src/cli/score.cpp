@@ -28,23 +28,6 @@ Labels labels_for(const ModelData& model, const std::string& spec) {
   return labels;
 }
 
-void print_table(const Arguments& arguments, const Table& table) {
-  std::string line = fmt::format("\n{}\n{:24}", table.title, "");
-  for (const std::string& column : table.columns) line += fmt::format("  {:>14}", column);
-  print_line(arguments, line);
-  for (std::size_t i = 0; i < table.rows.size(); ++i) {
-    line = fmt::format("{:24}", table.rows[i]);
-    for (std::size_t j = 0; j < table.columns.size(); ++j) {
-      std::string cell = std::isnan(table.values[i][j]) ? "-" : fmt::format("{:.1f}", table.values[i][j]);
-      if (!table.errors.empty() && !std::isnan(table.errors[i][j]))
-        cell += fmt::format(" ± {:.1f}", table.errors[i][j]);
-      line += fmt::format("  {:>{}}", cell, std::max<std::size_t>(14, table.columns[j].size()));
-    }
-    print_line(arguments, line);
-  }
-  print_line(arguments, wrapped(table.caption, 0));
-}
-
 }  // namespace
 
 std::vector<OptionInfo> score_options() {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <chrono>
 #include <climits>
+#include <cmath>
 #include <csignal>
 #include <cstdio>
 
@@ -84,6 +85,23 @@ void print_warnings(const std::vector<std::string>& warnings) {
 void print_line(const Arguments& arguments, std::string_view line) {
   clear_bar();
   if (!arguments.quiet) fmt::print("{}\n", printable(line));
+}
+
+void print_table(const Arguments& arguments, const Table& table) {
+  std::string line = fmt::format("\n{}\n{:24}", table.title, "");
+  for (const std::string& column : table.columns) line += fmt::format("  {:>14}", column);
+  print_line(arguments, line);
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    line = fmt::format("{:24}", table.rows[i]);
+    for (std::size_t j = 0; j < table.columns.size(); ++j) {
+      std::string cell = std::isnan(table.values[i][j]) ? "-" : fmt::format("{:.3g}", table.values[i][j]);
+      if (!table.errors.empty() && !std::isnan(table.errors[i][j]))
+        cell += fmt::format(" ± {:.1g}", table.errors[i][j]);
+      line += fmt::format("  {:>{}}", cell, std::max<std::size_t>(14, table.columns[j].size()));
+    }
+    print_line(arguments, line);
+  }
+  print_line(arguments, wrapped(table.caption, 0));
 }
 
 std::string wrapped(std::string_view text, std::size_t indent) {

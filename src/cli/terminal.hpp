@@ -20,6 +20,7 @@ void print_error(const char* message) noexcept;
 void print_warnings(const std::vector<std::string>& warnings);
 /// To standard output, unless --quiet.
 void print_line(const Arguments& arguments, std::string_view line);
+void print_table(const Arguments& arguments, const Table& table);
 
 /// Broken into lines for a terminal, each after `indent` spaces.
 std::string wrapped(std::string_view text, std::size_t indent);

@@ -69,19 +69,6 @@ std::string heading_row(std::string_view first, const std::vector<std::string>& 
   return html_element("tr", "", cells);
 }
 
-std::string table_section(const Table& table) {
-  std::string rows = heading_row("", table.columns);
-  for (std::size_t row = 0; row < std::min(table.rows.size(), table.values.rows()); ++row) {
-    std::string cells;
-    for (std::size_t column = 0; column < table.values.cols(); ++column) {
-      cells += number_cell(table.values[row][column], table.errors.empty() ? 0 : table.errors[row][column]);
-    }
-    rows += table_row(table.rows[row], cells);
-  }
-  return html_section(table.title, html_text("p", "muted", table.caption) +
-                                       html_element("div", "wide", html_element("table", "", rows)));
-}
-
 std::string measure_table(const std::vector<Measure>& measures) {
   if (measures.empty()) return "";
   std::string rows;
@@ -145,6 +132,19 @@ std::string describe_rows(const RunView& run) {
   const std::size_t rows = run.coordinates.rows();
   return fmt::format("{}{} {}{}", mapped < rows ? format_count(mapped) + " of " : "", format_count(rows),
                      nouns[static_cast<std::size_t>(run.source.schema().kind)], rows == 1 ? "" : "s");
+}
+
+std::string table_section(const Table& table) {
+  std::string rows = heading_row("", table.columns);
+  for (std::size_t row = 0; row < std::min(table.rows.size(), table.values.rows()); ++row) {
+    std::string cells;
+    for (std::size_t column = 0; column < table.values.cols(); ++column) {
+      cells += number_cell(table.values[row][column], table.errors.empty() ? 0 : table.errors[row][column]);
+    }
+    rows += table_row(table.rows[row], cells);
+  }
+  return html_section(table.title, html_text("p", "muted", table.caption) +
+                                       html_element("div", "wide", html_element("table", "", rows)));
 }
 
 std::string report_page(const RunView& run, const ReportFigures& figures) {

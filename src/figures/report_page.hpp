@@ -16,6 +16,8 @@ struct ReportFigures {
 /// Such as "5,348 of 7,138 pixels".
 std::string describe_rows(const RunView& run);
 
+std::string table_section(const Table& table);
+
 std::string report_page(const RunView& run, const ReportFigures& figures);
 
 }  // namespace lowland::figures

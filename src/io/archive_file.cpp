@@ -17,7 +17,7 @@ constexpr const char* kJsonName = "model.json";
 template <class T>
 std::string npy_bytes(const BasicMatrix<T>& values) {
   const std::string type = fmt::format("<{}{}", std::is_integral_v<T> ? 'u' : 'f', sizeof(T));
-  std::string bytes = npy_header(type, values.rows(), values.cols());
+  std::string bytes = npy_header(type, {values.rows(), values.cols()});
   if (!values.empty()) bytes.append(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T));
   return bytes;
 }

@@ -1,6 +1,6 @@
 #include "io/npy.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "lowland/error.hpp"
 
@@ -14,11 +14,11 @@ std::string_view bytes_of(const BasicMatrix<T>& values) {
 
 }  // namespace
 
-std::string npy_header(std::string_view type, std::size_t rows, std::size_t cols) {
-  // 128 bytes hold any two sizes, and keep the values aligned as NumPy asks.
+std::string npy_header(std::string_view type, const std::vector<std::size_t>& shape) {
+  // 128 bytes hold the sizes of any real array, and keep the values aligned as NumPy asks.
   constexpr std::string_view kStart("\x93NUMPY\x01\x00\x76\x00", 10);
   const std::string fields =
-      fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}, {}), }}", type, rows, cols);
+      fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}), }}", type, fmt::join(shape, ", "));
   return fmt::format("{}{:<117}\n", kStart, fields);
 }
 
@@ -28,16 +28,19 @@ void write_npy(const std::filesystem::path& path, const Matrix& values) {
   writer.close();
 }
 
-void write_npy(const std::filesystem::path& path, const DoubleMatrix& values) {
+void write_npy(const std::filesystem::path& path, const DoubleMatrix& values,
+               const std::vector<std::size_t>& row_shape) {
+  std::vector<std::size_t> shape = row_shape.empty() ? std::vector{values.cols()} : row_shape;
+  shape.insert(shape.begin(), values.rows());
   OutputFile file(path);
-  file.write(npy_header("<f8", values.rows(), values.cols()));
+  file.write(npy_header("<f8", shape));
   file.write(bytes_of(values));
   file.close();
 }
 
 NpyWriter::NpyWriter(const std::filesystem::path& path, std::size_t rows, std::size_t cols)
     : file_(path), rows_left_(rows), cols_(cols) {
-  file_.write(npy_header("<f4", rows, cols));
+  file_.write(npy_header("<f4", {rows, cols}));
 }
 
 void NpyWriter::append(const Matrix& block) {

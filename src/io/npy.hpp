@@ -11,7 +11,9 @@
 namespace lowland::io {
 
 void write_npy(const std::filesystem::path& path, const Matrix& values);
-void write_npy(const std::filesystem::path& path, const DoubleMatrix& values);
+/// With a `row_shape`, each row is written as an array of that shape.
+void write_npy(const std::filesystem::path& path, const DoubleMatrix& values,
+               const std::vector<std::size_t>& row_shape = {});
 
 /// Writes a float32 array block by block.
 class NpyWriter {
@@ -28,6 +30,6 @@ class NpyWriter {
 };
 
 /// The bytes that come before the values of a row-major array of a NumPy `type` such as "<f4".
-std::string npy_header(std::string_view type, std::size_t rows, std::size_t cols);
+std::string npy_header(std::string_view type, const std::vector<std::size_t>& shape);
 
 }  // namespace lowland::io

@@ -40,6 +40,10 @@ struct Problem {
   std::vector<std::int32_t> classes = {};
   const Forces* forces = nullptr;  ///< The caller's own, during `fit_forces` only.
 
+  /// The user's control points for lamp, if any: rows of the space, and where they lie if that was given too.
+  Matrix control_rows = {};
+  Matrix control_positions = {};
+
   std::size_t size() const { return space.size(); }
   std::size_t dims() const { return options.count("dims"); }
   std::uint64_t seed() const { return options.count("seed"); }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "methods/affine/lamp.hpp"
 #include "methods/forces/forces.hpp"
 #include "methods/linear/linear.hpp"
 #include "methods/linear/supervised.hpp"
@@ -18,7 +19,7 @@ const std::vector<Method>& table() {
     std::vector<Method> entries = {
         pca_method(),       classical_mds_method(), mds_method(),          sammon_method(),      cca_method(),
         isomap_method(),    lle_method(),           modified_lle_method(), hessian_lle_method(), ltsa_method(),
-        laplacian_method(), isotop_method(),        som_method(),
+        laplacian_method(), isotop_method(),        som_method(),          lamp_method(),
     };
     entries.insert(entries.end(), {lfda_method(), lmnn_method()});
     std::ranges::move(force_methods(), std::back_inserter(entries));

@@ -41,6 +41,8 @@ struct FitData {
   void set_space(Space stored_features);
 };
 
+class Inverter;
+
 struct ModelData : FitData {
   const Method* method = nullptr;
   Fitted fitted;
@@ -51,9 +53,12 @@ struct ModelData : FitData {
   Matrix coordinates() const;
   /// Made when first needed.
   const Placer& placer() const;
+  const Inverter& inverter() const;
 
   mutable std::once_flag placer_made;
   mutable Placer default_placer;
+  mutable std::once_flag inverter_made;
+  mutable std::shared_ptr<const Inverter> made_inverter;
 };
 
 }  // namespace lowland

@@ -1,6 +1,7 @@
 #include "pipeline/scoring.hpp"
 
 #include "core/stage.hpp"
+#include "pipeline/inverter.hpp"
 #include "pipeline/repeats.hpp"
 #include "quality/classification.hpp"
 
@@ -56,6 +57,7 @@ void score(const ModelData& model, const Labels& labels, const ScoreOptions& opt
   const StageTimer timer(report, "scoring");
   const MuteProgress one_bar;
   assess_distinct(model, options.quality, report);
+  if (!model.stored.by_distances()) model.inverter().report_held_out_error(report);
   classify(model, labels, options, report);
 }
 

@@ -49,7 +49,7 @@ void fuzz(std::uint8_t choice, std::string_view bytes) {
   io::ReadOptions options;
   options.transpose = choice & 8;
   if (choice & 16) options.kind = static_cast<Kind>(choice >> 5 & 3);
-  std::string npy = io::npy_header("<f4", 4, 4) + std::string(512, '\0');
+  std::string npy = io::npy_header("<f4", {4, 4}) + std::string(512, '\0');
   switch (choice % 8) {
     case 0:
       return read_model_or_refuse(file_with("model.lowland", edited(model, bytes)));

@@ -54,7 +54,7 @@ class SampledSteps {
   }
 
  private:
-  static constexpr std::size_t kGrain = 512;
+  static constexpr std::size_t kGrain = 128;
   static constexpr std::size_t kBlock = 32;
   static constexpr float kRate = 1.0F;
   static constexpr float kMomentum = 0.7F;

@@ -93,8 +93,7 @@ void descend(StressProblem& problem, Matrix& positions, Options& options, Report
   const double tolerance = options.number("tolerance");
   Descents descents(problem, positions, report);
   if (automatic || options.is("approximation", "sampled")) {
-    const auto steps =
-        static_cast<std::size_t>(options.settle("iterations", narrows || problem.size() < 10'000 ? 300 : 100));
+    const auto steps = static_cast<std::size_t>(options.settle("iterations", narrows ? 200 : 100));
     const auto partners = static_cast<std::size_t>(options.settle("partners", narrows ? 512 : 128));
     descents.run_schedule("sampled descent", sampled_steps(problem, partners, steps, options.count("seed")), steps);
     if (automatic && !narrows && pair_work(problem.space) <= kPolishWork) {
@@ -175,6 +174,8 @@ float median_distance(const Space& space) {
   std::ranges::nth_element(squares, squares.begin() + 500);
   return std::sqrt(squares[500]);
 }
+
+Stress sammon_stress(const Space& space) { return {Stress::Weight::sammon, 2e-3F * median_distance(space)}; }
 
 Matrix minimize_stress(StressProblem problem, std::size_t dims, double unit, Options& options, Report& report) {
   Matrix positions = [&] {

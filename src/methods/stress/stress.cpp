@@ -19,13 +19,12 @@ constexpr Neighborhoods kLinks{1, true};
 constexpr std::size_t kAnchors = 1024;
 /// Paths between all rows are kept for up to this many, unless the user asks for a way of summing over them.
 constexpr std::size_t kMostWithAllPaths = 10'000;
-/// Sammon's weight stops rising at this share of the median distance, so that near-duplicates cannot take over.
-constexpr float kFloorShare = 2e-3F;
 
 Stress stress_for(Weight weight, const Space& space, Problem& problem) {
-  const float median = median_distance(space);
-  if (weight != Weight::curvilinear) return {weight, kFloorShare * median};
-  return {weight, 0, static_cast<float>(problem.options.settle("reach", 0.3 * median * problem.unit) / problem.unit)};
+  if (weight == Weight::sammon) return sammon_stress(space);
+  if (weight == Weight::uniform) return {weight};
+  const double reach = problem.options.settle("reach", 0.3 * median_distance(space) * problem.unit);
+  return {weight, 0, static_cast<float>(reach / problem.unit)};
 }
 
 Fitted fit_space(Weight weight, const Space& space, std::vector<float> masses, Problem& problem, Report& report) {

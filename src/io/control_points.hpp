@@ -1,0 +1,15 @@
+#pragma once
+
+#include "io/input.hpp"
+#include "lowland/model.hpp"
+
+namespace lowland::io {
+
+/// Reads a table whose first column holds names of the input's rows, or their numbers from 1, and whose other columns,
+/// if any, hold positions.
+ControlPoints read_control_points(const std::string& file, const Input& input);
+
+/// Writes the same form, so that it can be edited and read again.
+void write_control_points(const std::filesystem::path& file, const ControlPoints& controls, const Input& input);
+
+}  // namespace lowland::io

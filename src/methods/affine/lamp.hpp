@@ -1,0 +1,9 @@
+#pragma once
+
+#include "methods/method.hpp"
+
+namespace lowland {
+
+Method lamp_method();
+
+}  // namespace lowland
