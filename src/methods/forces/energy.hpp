@@ -19,7 +19,7 @@ enum class Constraint : std::uint8_t {
   white    ///< The coordinates have mean 0 and variance 1, and are uncorrelated.
 };
 
-/// A row of Table I in Lunga and Ersoy, "Multidimensional Artificial Field Embedding With Spatial Sensitivity":
+/// A row of Table I in Lunga and Ersoy, "Nonlinear Dynamic Field Embedding: On Hyperspectral Scene Visualization":
 /// U = attraction_scale × Σ w_ij A(s_ij) + repulsion_scale × the pooled repulsion, over ordered pairs.
 struct ForceLaw {
   Potential attraction;

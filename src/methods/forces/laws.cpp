@@ -1,5 +1,5 @@
-// Equation numbers are those of Lunga and Ersoy, "Multidimensional Artificial Field Embedding With Spatial
-// Sensitivity". Potentials are functions of r², so their exponents are half the paper's.
+// Equation numbers are those of Lunga and Ersoy, "Nonlinear Dynamic Field Embedding: On Hyperspectral Scene
+// Visualization". Potentials are functions of r², so their exponents are half the paper's.
 #include "methods/forces/laws.hpp"
 
 #include <fmt/core.h>
@@ -30,6 +30,16 @@ struct Mafe {
   double xi_r;
 };
 
+/// An attraction, with its sign, beside the bounded repulsion of equation 28.
+ForceLaw with_bounded_repulsion(const Mafe& mafe, double sigma, Potential attraction, double sign) {
+  return {.attraction = std::move(attraction),
+          .attraction_scale = sign * mafe.xi_a,
+          .repulsion = Potential::exponential(mafe.q / 2, sigma),
+          .repulsion_scale = mafe.xi_r,
+          .pooling = Pooling::sum,
+          .radius = std::pow(sigma, 1 / mafe.q)};
+}
+
 }  // namespace
 
 /// Equation 31, with the repulsion added rather than subtracted.
@@ -38,13 +48,7 @@ ForceLaw mafe_br_law(Problem& problem) {
   // ξr and ξa amount to 0.6 at its 2,500 pixels. A scene of few pixels is stiffer.
   const bool sheet = problem.options.is("kernel", "bilateral");
   const Mafe mafe(problem, sheet ? 0.4 + 500 / total_mass(problem) : 100);
-  const double sigma = problem.options.number("sigma");
-  return {.attraction = Potential::power(mafe.p / 2),
-          .attraction_scale = mafe.xi_a,
-          .repulsion = Potential::exponential(mafe.q / 2, sigma),
-          .repulsion_scale = mafe.xi_r,
-          .pooling = Pooling::sum,
-          .radius = std::pow(sigma, 1 / mafe.q)};
+  return with_bounded_repulsion(mafe, problem.options.number("sigma"), Potential::power(mafe.p / 2), 1);
 }
 
 /// Equation 32, with the same correction. Here ξr / ξa sets only the size of the map. σ rounds off the pole, by
@@ -64,13 +68,8 @@ ForceLaw mafe_ur_law(Problem& problem) {
 /// The table's attraction falls with distance, so it enters negated.
 ForceLaw mafe_e_law(Problem& problem) {
   const Mafe mafe(problem, 30);
-  const double sigma = problem.options.number("sigma");
-  return {.attraction = Potential::exponential(mafe.p / 2, problem.options.number("sigma-a")),
-          .attraction_scale = -mafe.xi_a,
-          .repulsion = Potential::exponential(mafe.q / 2, sigma),
-          .repulsion_scale = mafe.xi_r,
-          .pooling = Pooling::sum,
-          .radius = std::pow(sigma, 1 / mafe.q)};
+  Potential attraction = Potential::exponential(mafe.p / 2, problem.options.number("sigma-a"));
+  return with_bounded_repulsion(mafe, problem.options.number("sigma"), std::move(attraction), -1);
 }
 
 /// The attraction enters negated, and σ rounds off both poles.
