@@ -87,8 +87,10 @@ def main() -> None:
         print_kernels()
         return
     listed = json.loads(subprocess.check_output([PROGRAM, "methods", "--json"]))
-    for title, (data, labels) in [*SCENES.items(), ("KSC", KSC)]:
-        print_methods(title, data, labels, arguments.methods or [method["name"] for method in listed])
+    methods = arguments.methods or [method["name"] for method in listed]
+    for title, (data, labels) in SCENES.items():
+        print_methods(title, data, labels, methods)
+    print_methods("KSC", *KSC, methods)
 
 
 if __name__ == "__main__":
