@@ -56,6 +56,10 @@ if(LOWLAND_PROGRAM)
   endif()
 endif()
 
+if(LOWLAND_FUZZ)
+  include(cmake/fuzz.cmake)
+endif()
+
 if(LOWLAND_TESTS)
   enable_testing()
   include(cmake/tests.cmake)

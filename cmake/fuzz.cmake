@@ -5,6 +5,7 @@ endif()
 
 # The readers need only core/, so the numerical code is not compiled a second time.
 lowland_sources(fuzzed src/io src/core)
+list(FILTER fuzzed EXCLUDE REGEX "model_file.cpp$")
 add_library(lowland_fuzzed STATIC ${fuzzed})
 target_include_directories(lowland_fuzzed PUBLIC include src)
 target_link_libraries(lowland_fuzzed PUBLIC fmt::fmt lowland_io_dependencies PRIVATE lowland_numerical_dependencies)

@@ -12,6 +12,25 @@
 namespace lowland::cli {
 namespace {
 
+/// Each option once, with the words that any method takes for it.
+std::vector<OptionInfo> options_of_any_method() {
+  std::vector<OptionInfo> all;
+  for (const MethodInfo& method : methods()) {
+    for (const OptionInfo& option : method.options) {
+      const auto known = std::ranges::find(all, option.name, &OptionInfo::name);
+      if (known == all.end()) {
+        all.push_back(option);
+        continue;
+      }
+      if (known->help != option.help && option.name != "neighbors") known->help = "Depends on the method.";
+      for (const std::string& word : option.words) {
+        if (std::ranges::count(known->words, word) == 0) known->words.push_back(word);
+      }
+    }
+  }
+  return all;
+}
+
 /// One subcommand, whose options are stored in `arguments`.
 class Command {
  public:
@@ -75,11 +94,9 @@ class Command {
   /// The options of all methods, or only those that bear on placing rows.
   Command& method_options(bool at_apply = false) {
     if (!at_apply) options(common_options(), "For every method");
-    for (const MethodInfo& method : methods()) {
-      for (const OptionInfo& option : method.options) {
-        if (option.at_apply || !at_apply)
-          add(option, arguments_.settings, "For some methods (see `lowland methods NAME`)");
-      }
+    for (const OptionInfo& option : options_of_any_method()) {
+      if (option.at_apply || !at_apply)
+        add(option, arguments_.settings, "For some methods (see `lowland methods NAME`)");
     }
     return *this;
   }

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from scipy.io import loadmat
 
 
@@ -39,3 +40,20 @@ def test_tiles_of_a_grid(lowland, data):
     run = lowland.embed(data / "blanca/brtpgrd.gxf", "--tiles", 32)
     assert np.isfinite(run.coordinates).all()
     assert run.measure("trustworthiness") > 0.85
+
+
+FACES = ["frey/frey_rawface.mat", "--transpose", "--image-shape", "28x20"]
+
+
+@pytest.mark.parametrize(
+    ("source", "optimum"),
+    [(FACES, 0.0919), (["salinas-a/SalinasA_corrected.mat"], 0.00078), (["ksc/testKSC1.mat", "--labels", -1], 0.00324)],
+)
+def test_sammon_reaches_the_exact_optimum(lowland, data, source, optimum):
+    run = lowland.embed(data / source[0], *source[1:], "--method", "sammon", "--quality", "no")
+    assert run.measure("error") == pytest.approx(optimum, rel=0.03)
+
+
+def test_isotop_orders_the_faces_better_than_lle(lowland, data):
+    run = lowland.embed(data / FACES[0], *FACES[1:], "--method", "isotop", "--neighbors", 10)
+    assert run.measure("e_org") <= 0.65

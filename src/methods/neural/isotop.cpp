@@ -81,7 +81,13 @@ class Mixture {
     }
   }
 
-  Matrix positions() const { return transposed(positions_); }
+  /// About their mean, since the mixture as a whole wanders.
+  Matrix positions() const {
+    Matrix centred = transposed(positions_);
+    const std::vector<double> mean = mean_row(centred);
+    for (std::size_t e = 0; e < centred.size(); ++e) centred.data()[e] -= static_cast<float>(mean[e % mean.size()]);
+    return centred;
+  }
 
  private:
   /// All start at one place, so a tie goes to the prototype that the point was drawn around.
@@ -113,8 +119,9 @@ Matrix unfold(const Graph& graph, Options options, Report& report) {
   for (std::size_t draw = 0; draw < draws; ++draw) {
     const double done = static_cast<double>(draw) / static_cast<double>(draws);
     if (draw % 256 == 0) report_progress("unfolding", done);
-    mixture.learn(lists, static_cast<float>(first_rate * std::pow(0.02, done)),
-                  static_cast<float>(first_width * std::pow(last_width / first_width, done)));
+    // Wide pulls order the map but also flatten it, so λ falls early, and α stays high while narrow pulls open folds.
+    const double width = last_width * std::pow(first_width / last_width, std::pow(1 - done, 6));
+    mixture.learn(lists, static_cast<float>(first_rate * std::pow(0.01, std::pow(done, 3))), static_cast<float>(width));
   }
   report.fit.push_back({"first_width", "First neighbourhood width λ", first_width});
   report.stop_reason = fmt::format("the schedule of {} draws ended", draws);
@@ -162,12 +169,12 @@ Method isotop_method() {
       options.end(),
       {whole_option("prototypes", "auto", 4, 1e6,
                     "Quantise the rows to this many before unfolding them. auto is at most 2,500.", {"all"}),
-       whole_option("passes", 50.0, 1, 1e5, "Random draws for each prototype. More give a smoother map."),
-       real_option("rate", 0.5, 1e-6, 1, "The first learning rate α. It falls to a fiftieth."),
+       whole_option("passes", 100.0, 1, 1e5, "Random draws for each prototype. More give a smoother map."),
+       real_option("rate", 0.9, 1e-6, 1, "The first learning rate α. It falls to a hundredth."),
        real_option(
            "width", "auto", 0.01, 1e6,
            "The first neighbourhood width λ, in mean edges. auto is a third of the graph's span, and at least 5."),
-       real_option("final-width", 1.0, 0.01, 1e6, "The last λ. More gives a stiffer map.")});
+       real_option("final-width", 1.3, 0.01, 1e6, "The last λ. More gives a stiffer map.")});
   return {
       {"isotop", "Isotop: unfolds the graph of neighbours evenly, and can stretch open shapes that LLE only flattens.",
        options},
