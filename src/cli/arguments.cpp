@@ -76,7 +76,7 @@ class Command {
 
   Command& method() {
     app_.add_option("-m,--method", arguments_.method,
-                    "See `lowland methods`. The default, auto, picks by the kind and size of the input.")
+                    "See `lowland methods`. The default, auto, picks by the kind of input and the options given.")
         ->type_name("NAME");
     return *this;
   }

@@ -151,19 +151,19 @@ Embedding fit(const RowSource& rows, std::string_view method, const Settings& se
               const Control& control) {
   const ControlScope scope(control);
   const MethodChoice choice =
-      method == "auto" ? choose_method(rows, settings) : MethodChoice{std::string(method), settings, {}};
+      method == "auto" ? choose_method(rows.schema().kind, settings) : MethodChoice{std::string(method), {}};
   const Method& chosen = method_named(choice.method);
   if (rows.schema().kind == Kind::distances && !chosen.info.takes_distances) {
     throw InputError(
         fmt::format("{} needs the data itself, not distances; use classical-mds or isomap", choice.method));
   }
-  ReadyInput ready = make_ready(rows, labels, Options(chosen.info, choice.settings));
+  ReadyInput ready = make_ready(rows, labels, Options(chosen.info, settings));
   if (!choice.reason.empty()) {
     ready.report.notes.insert(ready.report.notes.begin(),
                               fmt::format("Chose {}: {}. --method picks another.", choice.method, choice.reason));
   }
-  Embedding embedding = fit_ready(rows, ready, chosen, choice.settings);
-  embedding.report.asked = settings;
+  Embedding embedding = fit_ready(rows, ready, chosen, settings);
+
   embedding.report.asked["method"] = std::string(method);
   return embedding;
 }

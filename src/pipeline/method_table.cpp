@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "methods/affine/lamp.hpp"
 #include "methods/forces/forces.hpp"
 #include "methods/linear/linear.hpp"
@@ -93,19 +95,21 @@ const Method& method_named(std::string_view name) {
 
 const MethodInfo& method_info(std::string_view name) { return method_named(name).info; }
 
-MethodChoice choose_method(const RowSource& source, const Settings& asked) {
-  const Kind kind = source.schema().kind;
+MethodChoice choose_method(Kind kind, const Settings& asked) {
   std::vector<MethodChoice> choices;
-  if (kind == Kind::images && source.rows() <= 400 && !asked.contains("radius")) {
-    choices.push_back({"lle", {{"neighbors", "auto"}}, "a small collection of images"});
+  const bool images = kind == Kind::images;
+  const bool few_dims =
+      !asked.contains("dims") || std::set<std::string>{"1", "2", "3"}.contains(to_text(asked.at("dims")));
+  if ((asked.contains("neighbors") || asked.contains("radius")) && !asked.contains("distance")) {
+    choices.push_back({images ? "lle" : "isomap", "it works on the neighbourhoods asked for"});
+  } else {
+    if (images && few_dims) choices.push_back({"tsne", "it is best at keeping like images together"});
+    choices.push_back({"sammon", "it keeps distances, in the data's units"});
   }
-  choices.push_back({"isomap", {}, "it follows curved data and keeps its distances"});
-  choices.push_back({"lle", {}, "it has the options given"});
-  for (const MethodInfo& method : methods()) choices.push_back({method.name, {}, "it has the options given"});
-  for (MethodChoice& choice : choices) {
-    if (!accepts(method_info(choice.method), kind, asked)) continue;
-    for (const auto& [name, value] : asked) choice.settings[name] = value;
-    return choice;
+  choices.push_back({"lle", "it has the options given"});
+  for (const MethodInfo& method : methods()) choices.push_back({method.name, "it has the options given"});
+  for (const MethodChoice& choice : choices) {
+    if (accepts(method_info(choice.method), kind, asked)) return choice;
   }
   throw InputError("no one method has all the options given; name one with --method, and see `lowland methods NAME`");
 }

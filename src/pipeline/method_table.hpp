@@ -12,11 +12,11 @@ const std::vector<OptionInfo>& common_options();
 
 struct MethodChoice {
   std::string method;
-  Settings settings;  ///< Those asked for, and any that come with the choice.
+
   std::string reason;
 };
 
 /// What `--method auto` picks: the most suitable method that has all the options asked for.
-MethodChoice choose_method(const RowSource& source, const Settings& asked);
+MethodChoice choose_method(Kind kind, const Settings& asked);
 
 }  // namespace lowland

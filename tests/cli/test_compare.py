@@ -37,3 +37,13 @@ def test_labels_give_the_error_against_dimension(lowland):
 def test_wrong_calls_are_refused(lowland):
     assert "such as 5,10,20" in lowland.refusal("compare", ROWS, "--dims", "3-1", "-o", "out")
     assert "--perplexity" in lowland.refusal("compare", ROWS, "--methods", "pca", "--perplexity", 5, "-o", "out")
+
+
+def test_auto_picks_by_the_input_and_the_options(lowland):
+    def pick(*options):
+        return lowland.embed(ROWS, *options, "--quality", "no").report["method"]
+
+    assert pick() == pick("--image-shape", "2x3", "--dims", 5) == "sammon"
+    assert pick("--image-shape", "2x3") == "tsne"
+    assert pick("--neighbors", 9) == "isomap"
+    assert pick("--neighbors", 9, "--placement", "linear") == "lle"
