@@ -26,7 +26,8 @@ function(lowland_sources result)
   set(${result} ${found} PARENT_SCOPE)
 endfunction()
 
-lowland_sources(numerical src/core src/neighbors src/graph src/solvers src/quality src/samples src/methods src/pipeline)
+lowland_sources(numerical src/core src/neighbors src/graph src/solvers src/quality src/samples src/methods src/pipeline
+  src/search)
 add_library(lowland STATIC ${numerical})
 target_include_directories(lowland PUBLIC include src)
 target_compile_definitions(lowland PUBLIC LOWLAND_VERSION="${PROJECT_VERSION}")

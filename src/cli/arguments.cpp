@@ -171,6 +171,11 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
       .figures()
       .reading()
       .method_options();
+  command("search", "Look for the minima of a function, guided by a map of those found so far.", search_command)
+      .inputs("OBJECTIVE", "bird or gravity; or, with --bounds and after --, your program and its arguments.")
+      .output("The folder to write.")
+      .options(search_options())
+      .figures();
   command("score", "Measure how far a map can be trusted.", score_command)
       .subject("RUN", run)
       .json()

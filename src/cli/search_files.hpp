@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+
+#include "search/search.hpp"
+
+namespace lowland::cli {
+
+/// Throws InputError unless `name` can head a column of the table of minima.
+void check_parameter_name(const std::string& name);
+
+/// Columns: x1, x2, value, generation, control (0 or 1), then the parameters.
+void write_minima(const std::filesystem::path& file, const std::vector<Minimum>& minima,
+                  const std::vector<Parameter>& parameters);
+
+/// From the folder of a search, with its generations and its map, or from any table of parameters.
+std::vector<Minimum> read_minima(const std::filesystem::path& path, const std::vector<Parameter>& parameters);
+
+Matrix read_positions(const std::filesystem::path& file);
+
+}  // namespace lowland::cli
