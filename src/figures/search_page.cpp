@@ -28,7 +28,8 @@ Coloring color_by_objective(const std::vector<Minimum>& minima) {
   std::vector<Index> order = first_indices(values.size());
   std::ranges::sort(order, {}, [&](Index i) { return std::pair(-values[i], i); });
   for (std::size_t rank = 0; rank < order.size(); ++rank) {
-    coloring.rows[order[rank]] = {scale(values[order[rank]]), Shape::circle, static_cast<std::uint8_t>(1 + 63 * rank / order.size())};
+    coloring.rows[order[rank]] = {scale(values[order[rank]]), Shape::circle,
+                                  static_cast<std::uint8_t>(1 + 63 * rank / order.size())};
   }
   return coloring;
 }
