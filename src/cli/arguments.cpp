@@ -45,8 +45,8 @@ class Command {
     return *this;
   }
 
-  Command& inputs(const std::string& name, const std::string& help) {
-    app_.add_option(name, arguments_.inputs, help)->required()->type_name("");
+  Command& inputs(const std::string& name, const std::string& help, bool required = true) {
+    app_.add_option(name, arguments_.inputs, help)->required(required)->type_name("");
     return *this;
   }
 
@@ -172,7 +172,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
       .reading()
       .method_options();
   command("search", "Look for the minima of a function, guided by a map of those found so far.", search_command)
-      .inputs("OBJECTIVE", "bird or gravity; or, with --bounds and after --, your program and its arguments.")
+      .inputs("OBJECTIVE", "bird or gravity; or, with --bounds and after --, your program and its arguments.", false)
       .output("The folder to write.")
       .options(search_options())
       .figures();
@@ -188,8 +188,12 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   command("methods", "List the methods, or the options of one.", methods_command)
       .subject("NAME", "A method.", false)
       .json();
+  // What follows -- belongs to the user's program. CLI11 would take a word such as [1,2] apart.
+  const bool searches = count > 1 && std::string_view(words[1]) == "search";
+  const int own = searches ? std::find(words, words + count, std::string_view("--")) - words : count;
   try {
-    program.parse(count, words);
+    program.parse(own, words);
+    if (own < count) arguments.inputs.insert(arguments.inputs.end(), words + own + 1, words + count);
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() != 0)
       throw InputError(std::string(error.what()) + "; --help lists the commands and their options");

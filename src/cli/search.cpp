@@ -131,6 +131,7 @@ std::vector<OptionInfo> search_options() {
 }
 
 int search_command(const Arguments& arguments) {
+  if (arguments.inputs.empty()) throw InputError("name an objective: bird, gravity or, after --, your own program");
   const Control control = control_for(arguments);
   const ControlScope scope(control);
   Settings settings = arguments.settings;

@@ -49,8 +49,8 @@ DoubleMatrix read_columns(const fs::path& file, const Names& names) {
   }
   if (missing.empty()) return transposed(chosen);
   if (missing == names && rows.cols() == names.size()) return rows;
-  throw InputError(fmt::format("{} has no column {}; it needs the columns {}, or {} without names", file.string(),
-                               missing.front(), fmt::join(names, ", "), names.size()));
+  throw InputError(fmt::format("{} has no column {}; it needs these {} columns: {}", file.string(), missing.front(),
+                               names.size(), fmt::join(names, ", ")));
 }
 
 std::vector<Minimum> read_search(const fs::path& file, const std::vector<Parameter>& parameters) {

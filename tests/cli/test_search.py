@@ -113,6 +113,13 @@ def test_a_program_is_minimised_inside_its_bounds(lowland, flags, body):
         np.testing.assert_allclose(run.minima[name], [expected] * 2, atol=1e-3)
 
 
+def test_a_program_gets_its_own_arguments_as_typed(lowland):
+    words = ["[1,2]", "", "--force", "$HOME *"]
+    script = 'printf "%s\\n" "$@" > seen; echo 1'
+    Search(lowland, "--bounds", "0:1", "--starts", 1, "--rounds", 0, "--", "sh", "-c", script, "model", *words)
+    assert (lowland.folder / "seen").read_text().splitlines()[:-1] == words
+
+
 def test_a_failed_hung_or_nan_evaluation_loses_no_other(lowland):
     script = """case $1 in
         1) echo 'no mesh' >&2; exit 3;; 2) sleep 600 & echo $! > sleeper; wait;; 3) echo nan;; 4) kill -9 $$;;
@@ -140,6 +147,7 @@ def test_an_interrupt_ends_the_program_and_writes_nothing(lowland):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
+        (["--bounds", "0:1", "--"], "name an objective"),
         (["./model"], "needs --bounds"),
         (["bird", "--parameters", 3], "even number"),
         (["bird", "--rectangle", "0:1"], "one of x2"),
