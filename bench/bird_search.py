@@ -10,7 +10,6 @@ import numpy as np
 from datasets import PROGRAM
 from harness import THREADS
 
-SEEDS = 10
 SOLVED = 1e-3  # the least value is 0
 
 
@@ -28,17 +27,18 @@ def measure(seed: int, options: list[str]) -> list[float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Any other options go to `lowland search`.")
-    options = parser.parse_known_args()[1]
+    parser.add_argument("--seeds", type=int, default=10, help="how many searches to run")
+    asked, options = parser.parse_known_args()
     print("| Seed | At the start | From the map | Random starts | Starts, map / random | Evaluations, map / random |")
     print("|---|--:|--:|--:|--:|--:|")
     rows = []
-    for seed in range(SEEDS):
+    for seed in range(asked.seeds):
         rows.append(row := measure(seed, options))
         values = " | ".join(f"{abs(value):.1f}" for value in row[:3])  # rounding can leave a zero negative
         print(f"| {seed} | {values} | {row[3]:.0f} / {row[4]:.0f} | {row[5]:,.0f} / {row[6]:,.0f} |", flush=True)
     least = np.array(rows)[:, :3]
     print("| Mean | " + " | ".join(f"{mean:.1f}" for mean in least.mean(axis=0)) + " | | |")
-    print("| Global minimum | " + " | ".join(f"{n} of {SEEDS}" for n in (least < SOLVED).sum(axis=0)) + " | | |")
+    print("| Global minimum | " + " | ".join(f"{n} of {len(rows)}" for n in (least < SOLVED).sum(axis=0)) + " | | |")
 
 
 if __name__ == "__main__":

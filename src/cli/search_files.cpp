@@ -58,7 +58,8 @@ std::vector<Minimum> read_search(const fs::path& file, const std::vector<Paramet
   std::vector<Minimum> minima(rows.rows());
   for (std::size_t i = 0; i < rows.rows(); ++i) {
     const double* const row = rows[i];
-    if (!(std::hypot(row[0], row[1]) < 1e15 && row[3] >= 0 && row[3] <= kMostGenerations)) {
+    const bool valid = std::hypot(row[0], row[1]) < 1e15 && row[3] >= 0 && row[3] <= kMostGenerations;  // not for NaN
+    if (!valid) {
       throw InputError(fmt::format("minimum {} of {} has no valid position or generation; mend or remove its line",
                                    i + 1, file.string()));
     }
