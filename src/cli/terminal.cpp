@@ -89,15 +89,15 @@ void print_line(const Arguments& arguments, std::string_view line) {
 
 void print_table(const Arguments& arguments, const Table& table) {
   std::string line = fmt::format("\n{}\n{:24}", table.title, "");
-  for (const std::string& column : table.columns) line += fmt::format("  {:>14}", column);
+  for (const std::string& column : table.columns) line += fmt::format("  {:>18}", column);
   print_line(arguments, line);
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     line = fmt::format("{:24}", table.rows[i]);
     for (std::size_t j = 0; j < table.columns.size(); ++j) {
-      std::string cell = std::isnan(table.values[i][j]) ? "-" : fmt::format("{:.3g}", table.values[i][j]);
+      std::string cell = std::isnan(table.values[i][j]) ? "-" : fmt::format("{:.4g}", table.values[i][j]);
       if (!table.errors.empty() && !std::isnan(table.errors[i][j]))
         cell += fmt::format(" ± {:.1g}", table.errors[i][j]);
-      line += fmt::format("  {:>{}}", cell, std::max<std::size_t>(14, table.columns[j].size()));
+      line += fmt::format("  {:>{}}", cell, std::max<std::size_t>(18, table.columns[j].size()));
     }
     print_line(arguments, line);
   }

@@ -51,7 +51,10 @@ std::string comparison_page(const std::string& title, const Report& summary, con
   std::string html = html_text("h1", "", title) +
                      html_text("p", "muted", format_count(maps.size()) + " maps of " + describe_rows(maps.front()));
   html += html_section("Warnings", html_list(summary.warnings));
-  for (const Table& table : summary.tables) html += table_section(table);
+  for (Table table : summary.tables) {
+    table.errors = {};  // with them the table is wider than the page; report.json has them
+    html += table_section(table);
+  }
   if (with_figures) {
     const std::string key = maps.front().labels.names.empty()
                                 ? "A row has the same colour on every map: that of its place on the first."
