@@ -5,6 +5,7 @@
 #include "cli/reading.hpp"
 #include "cli/terminal.hpp"
 #include "core/rows.hpp"
+#include "io/control_points.hpp"
 #include "io/npy.hpp"
 #include "io/raster_writer.hpp"
 #include "io/staged_folder.hpp"
@@ -21,14 +22,9 @@ namespace fs = std::filesystem;
 Matrix positions_in(const RowSource& source, std::size_t dims) {
   DoubleMatrix values(source.rows(), source.columns());
   source.read(0, source.rows(), values.data());
-  const std::vector<std::string>& names = source.schema().column_names;
-  std::vector<std::size_t> named;
-  for (std::size_t m = 1; named.size() + 1 == m; ++m) {
-    if (const auto found = std::ranges::find(names, fmt::format("x{}", m)); found != names.end())
-      named.push_back(found - names.begin());
-  }
-  if (named.size() == dims) values = transposed(take_rows(transposed(values), named));
-  if (values.cols() == 1 && values.rows() == dims && dims > 1)
+  const std::vector<std::size_t> named = io::coordinate_columns(source.schema().column_names);
+  if (!named.empty()) values = transposed(take_rows(transposed(values), named));
+  if (named.empty() && values.cols() == 1 && values.rows() == dims && dims > 1)
     values = transposed(values);  // one position, as a vector
   for (double& value : values.values()) value = std::isfinite(value) ? std::clamp(value, -3e38, 3e38) : NAN;
   return convert<float>(values);

@@ -5,6 +5,9 @@
 
 namespace lowland::io {
 
+/// The places of x1, x2, … among the names of a table's columns.
+std::vector<std::size_t> coordinate_columns(const std::vector<std::string>& names);
+
 /// Reads a table whose first column holds names of the input's rows, or their numbers from 1, and whose other columns,
 /// if any, hold positions.
 ControlPoints read_control_points(const std::string& file, const Input& input);

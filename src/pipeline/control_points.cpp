@@ -31,6 +31,9 @@ void set_controls(FitData& data, const RowSource& source, const ControlPoints& c
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Index first = repeats.firsts[repeats.kind_of[i]];
     if (std::ranges::equal(controls.positions.row(i), controls.positions.row(first))) continue;
+    if (controls.rows[first] == controls.rows[i])
+      throw InputError(
+          fmt::format("row {} has two control points that lie apart; leave one out", controls.rows[i] + 1));
     throw InputError(fmt::format("rows {} and {} are equal, but their control points lie apart; leave one out",
                                  controls.rows[first] + 1, controls.rows[i] + 1));
   }

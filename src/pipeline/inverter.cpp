@@ -25,9 +25,8 @@ double usual_spacing(const NeighborSearch& search) {
 
 const std::vector<OptionInfo>& inverse_options() {
   static const std::vector<OptionInfo> options = {
-      whole_option(
-          "neighbors", "auto", 1, 1e6,
-          "Fitted rows that an answer is made from. More are smoother. auto has the least leave-one-out error."),
+      whole_option("neighbors", "auto", 1, 1e6,
+                   "Fitted rows that an answer is made from. More are smoother. auto goes by the leave-one-out error."),
       word_option("neighbors-from", {"map", "data"},
                   "Take those nearest on the map, or those that lie around the nearest one in the data, which keeps to "
                   "one sheet where the map overlaps."),
@@ -102,8 +101,8 @@ void Inverter::report_held_out_error(Report& report) const {
   report.quality.push_back(
       {"inverse_error", "Error of the inverse", found.best_error * unit, std::nullopt,
        fmt::format("A row that is left out and rebuilt from its place and {} neighbours is off by this much in each "
-                   "value (root mean "
-                   "square, in {}, on up to 400 rows). Answering with the nearest point on the map is off by {:.3g}.",
+                   "value (root mean square, in {}, on up to 400 rows). Answering with the nearest point on the map "
+                   "is off by {:.3g}.",
                    found.best_count, units, found.nearest_error * unit)});
 }
 

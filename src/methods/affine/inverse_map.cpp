@@ -3,6 +3,7 @@
 #include "core/packed_rows.hpp"
 #include "core/parallel.hpp"
 #include "methods/affine/polar.hpp"
+#include "solvers/nbody/spatial_order.hpp"
 
 namespace lowland {
 namespace {
@@ -102,6 +103,15 @@ double rms_difference(const Matrix& a, const Matrix& b) {
   return std::sqrt(sum / static_cast<double>(a.size()));
 }
 
+/// The error is flat around its least, so the least alone is a matter of chance. Too few neighbours cost much more than
+/// too many, above all at positions that were not fitted, so take the most that are within 1% of it.
+std::size_t smoothest_of_the_best(const std::vector<std::size_t>& counts, const std::vector<double>& errors) {
+  const double allowed = 1.01 * std::ranges::min(errors);
+  std::size_t place = errors.size() - 1;
+  while (errors[place] > allowed) --place;
+  return counts[place];
+}
+
 }  // namespace
 
 const NeighborSearch& InverseMap::in_data() const {
@@ -122,11 +132,15 @@ IndexMatrix InverseMap::neighborhoods(const Matrix& positions, const InverseRule
 
 Matrix InverseMap::rebuild(const Matrix& positions, const IndexMatrix& around, const InverseRule& rule) const {
   Matrix rebuilt(positions.rows(), rows_.rows().cols());
+  // Positions that lie close share most of their rows, which are then still in the cache.
+  std::vector<Index> order = first_indices(positions.rows());
+  sort_spatially(positions, 4, order);
   const auto solve = [&](std::size_t begin, std::size_t end) {
     LocalInverse local(rows_.rows(), map_.space().rows(), std::min(rule.neighbors, around.cols()));
-    for (std::size_t i = begin; i < end; ++i) local.solve(positions[i], around[i], rule.scale, rebuilt[i]);
+    for (const Index i : std::span(order).subspan(begin, end - begin))
+      local.solve(positions[i], around[i], rule.scale, rebuilt[i]);
   };
-  parallel_for(positions.rows(), 32, solve, "inverting");
+  parallel_for(positions.rows(), 64, solve, "inverting");
   return rebuilt;
 }
 
@@ -155,7 +169,7 @@ HeldOutErrors InverseMap::held_out_errors(const InverseRule& rule) const {
   };
   const MuteProgress brief;
   found.errors = errors_on(0, found.counts);
-  found.best_count = found.counts[std::ranges::min_element(found.errors) - found.errors.begin()];
+  found.best_count = smoothest_of_the_best(found.counts, found.errors);
   const std::vector<double> again = errors_on(1, {1, found.best_count});
   found.nearest_error = again[0];
   found.best_error = again[1];

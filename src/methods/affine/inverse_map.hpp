@@ -19,9 +19,9 @@ struct InverseRule {
 struct HeldOutErrors {
   std::vector<std::size_t> counts;
   std::vector<double> errors;  ///< For each count, on the rows that the best was chosen on.
-  std::size_t best_count = 0;
-  double best_error = 0;     ///< On other rows, where there are enough.
-  double nearest_error = 0;  ///< Of answering with the nearest row on the map, on the same rows.
+  std::size_t best_count = 0;  ///< The largest whose error is within 1% of the least.
+  double best_error = 0;       ///< On other rows, where there are enough.
+  double nearest_error = 0;    ///< Of answering with the nearest row on the map, on the same rows.
 };
 
 /// Amorim et al., "iLAMP: Exploring High-Dimensional Spacing through Backward Multidimensional Projection".
