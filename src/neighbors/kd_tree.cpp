@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <nanoflann.hpp>
+#include <numeric>
 
 #include "core/parallel.hpp"
 
@@ -35,6 +36,57 @@ struct Results {
   void sort() const {}
 };
 
+/// From this many neighbours on, keeping a list sorted costs more than the walk through the tree.
+constexpr std::size_t kLongList = 32;
+
+/// Gathers what lies within a guessed distance, and sorts it once.
+class Ball {
+ public:
+  using DistanceType = float;
+  using IndexType = Index;
+
+  explicit Ball(std::size_t count) : found_(3 * count), sorted_(found_.size()), starts_(found_.size() + 2) {}
+
+  void open(float squared_radius) {
+    squared_radius_ = squared_radius;
+    size_ = 0;
+  }
+  bool addPoint(float distance, Index index) {
+    found_[size_++] = candidate(distance, index);
+    return !full();
+  }
+  float worstDist() const { return squared_radius_; }
+  bool full() const { return size_ == found_.size(); }
+  void sort() const {}
+
+  /// False if the guess was too small or much too large.
+  bool take_nearest(std::span<Candidate> best) {
+    if (size_ < best.size() || full()) return false;
+    sort_roughly();
+    for (std::size_t i = 1; i < size_; ++i) insert_candidate({sorted_.data(), i + 1}, sorted_[i]);
+    std::copy_n(sorted_.begin(), best.size(), best.begin());
+    return Results{best}.worstDist() < squared_radius_;
+  }
+
+ private:
+  /// Into rings of equal area.
+  void sort_roughly() {
+    const auto ring = [scale = static_cast<double>(found_.size()) / squared_radius_](Candidate one) {
+      return static_cast<Index>(squared_distance_of(one) * scale);
+    };
+    std::ranges::fill(starts_, 0);
+    for (std::size_t i = 0; i < size_; ++i) ++starts_[ring(found_[i]) + 1];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    for (std::size_t i = 0; i < size_; ++i) sorted_[starts_[ring(found_[i])]++] = found_[i];
+  }
+
+  std::vector<Candidate> found_;
+  std::vector<Candidate> sorted_;
+  std::vector<Index> starts_;
+  float squared_radius_ = 0;
+  std::size_t size_ = 0;
+};
+
 }  // namespace
 
 struct KdTree::Tree {
@@ -61,8 +113,12 @@ Neighbors KdTree::search(const Matrix& queries, std::size_t count) const {
   Neighbors found(queries.rows(), count);
   const auto search_block = [&](std::size_t begin, std::size_t end) {
     std::vector<Candidate> best(count);
+    Ball ball(count);
     for (std::size_t q = begin; q < end; ++q) {
-      search(queries[q], best);
+      // The guess comes from the query before. It changes the time, never the answer.
+      ball.open(q > begin ? 1.5F * squared_distance_of(best.back()) : 0);
+      if (count >= kLongList && ball.worstDist() > 0) tree_->index.findNeighbors(ball, queries[q], {});
+      if (!ball.take_nearest(best)) search(queries[q], best);
       found.set(q, best.data());
     }
   };

@@ -137,6 +137,17 @@ TEST(Inverse, NoiseCallsForMoreNeighborsAndIsNotLearnt) {
   EXPECT_GT(found.nearest_error, 0.014);
 }
 
+TEST(Inverse, AnAnswerDependsOnItsPositionAlone) {
+  Matrix coordinates = gaussian_rows(900, 2);
+  for (float& value : coordinates.values()) value = std::round(8 * value);  // many ties
+  const InverseMap inverse(Space(gaussian_rows(900, 5)), coordinates);
+  Matrix positions = gaussian_rows(2200, 2, 2);
+  for (float& value : positions.values()) value = std::round(20 * value) / 2;
+  const Matrix together = inverse(positions, {50});
+  for (Index i = 0; i < positions.rows(); i += 5)
+    ASSERT_TRUE(std::ranges::equal(inverse(take_rows(positions, std::vector{i}), {50}).row(0), together.row(i))) << i;
+}
+
 TEST(Inverse, CopesWithAFewRowsAndCollapsedMaps) {
   for (const std::size_t count : {1, 2, 3}) {
     const Inversion answer = fit_rows(gaussian_rows(count, 4), "pca").model.invert(gaussian_rows(5, 2));

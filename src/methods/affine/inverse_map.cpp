@@ -1,5 +1,7 @@
 #include "methods/affine/inverse_map.hpp"
 
+#include <numeric>
+
 #include "core/packed_rows.hpp"
 #include "core/parallel.hpp"
 #include "methods/affine/polar.hpp"
@@ -10,6 +12,8 @@ namespace {
 
 /// Answers stay within this many spreads of the data, so that their distances from it are finite too.
 constexpr double kFarthest = 1e12;
+/// Positions whose neighbours are held at once.
+constexpr std::size_t kBatch = 2048;
 
 /// Fits one neighbourhood after another, in storage that is reused.
 class LocalInverse {
@@ -20,6 +24,7 @@ class LocalInverse {
         dims_(coordinates.cols()),
         members_(count),
         weights_(count),
+        offsets_(dims_, count),
         center_(dims_),
         factors_(dims_ + 1, count),
         sums_(dims_ + 1, rows.cols()),
@@ -49,27 +54,28 @@ class LocalInverse {
  private:
   /// Sets the weights 1/distance², their centre ỹ and the factors, and returns the variance about ỹ.
   double weigh(const float* position, const Index* around) {
-    double total = 0;
-    std::ranges::fill(center_, 0.0);
-    for (std::size_t i = 0; i < members_.size(); ++i) {
-      members_[i] = rows_[around[i]];
-      const float* at = coordinates_[around[i]];
-      double square = 1e-100;
-      for (std::size_t m = 0; m < dims_; ++m) square += std::pow(static_cast<double>(at[m]) - position[m], 2);
-      total += weights_[i] = 1 / square;
+    const std::size_t count = members_.size();
+    const float* const nearest = coordinates_[around[0]];
+    for (std::size_t i = 0; i < count; ++i) members_[i] = rows_[around[i]];
+    std::ranges::fill(weights_, 1e-100);
+    for (std::size_t m = 0; m < dims_; ++m) {
       // Measured from the nearest, so that points at one place have a variance of exactly zero.
-      for (std::size_t m = 0; m < dims_; ++m)
-        center_[m] += weights_[i] * (static_cast<double>(at[m]) - coordinates_[around[0]][m]);
+      const double origin = nearest[m];
+      const double target = position[m] - origin;
+      for (std::size_t i = 0; i < count; ++i) offsets_[m][i] = coordinates_[around[i]][m] - origin;
+      for (std::size_t i = 0; i < count; ++i) weights_[i] += std::pow(offsets_[m][i] - target, 2);
     }
-    for (std::size_t m = 0; m < dims_; ++m) center_[m] = center_[m] / total + coordinates_[around[0]][m];
+    for (double& weight : weights_) weight = 1 / weight;
+    const double share = 1 / std::reduce(weights_.begin(), weights_.end());
+    for (std::size_t i = 0; i < count; ++i) factors_[0][i] = static_cast<float>(weights_[i] *= share);
     double spread = 0;
-    for (std::size_t i = 0; i < members_.size(); ++i) {
-      const double weight = weights_[i] / total;
-      factors_[0][i] = static_cast<float>(weight);
-      for (std::size_t m = 0; m < dims_; ++m) {
-        const double offset = coordinates_[around[i]][m] - center_[m];
-        factors_[m + 1][i] = static_cast<float>(weight * offset);
-        spread += weight * offset * offset;
+    for (std::size_t m = 0; m < dims_; ++m) {
+      const double mean = std::transform_reduce(weights_.begin(), weights_.end(), offsets_[m], 0.0);
+      center_[m] = nearest[m] + mean;
+      for (std::size_t i = 0; i < count; ++i) {
+        const double offset = offsets_[m][i] - mean;
+        factors_[m + 1][i] = static_cast<float>(weights_[i] * offset);
+        spread += weights_[i] * offset * offset;
       }
     }
     return spread;
@@ -80,6 +86,7 @@ class LocalInverse {
   std::size_t dims_;
   std::vector<const float*> members_;
   std::vector<double> weights_;
+  DoubleMatrix offsets_;  // on the map, a row for each axis
   std::vector<double> center_;
   Matrix factors_;
   Matrix sums_;  // x̃ less the nearest row, then the rows of C
@@ -130,22 +137,26 @@ IndexMatrix InverseMap::neighborhoods(const Matrix& positions, const InverseRule
   return around;
 }
 
-Matrix InverseMap::rebuild(const Matrix& positions, const IndexMatrix& around, const InverseRule& rule) const {
-  Matrix rebuilt(positions.rows(), rows_.rows().cols());
-  // Positions that lie close share most of their rows, which are then still in the cache.
-  std::vector<Index> order = first_indices(positions.rows());
-  sort_spatially(positions, 4, order);
+void InverseMap::rebuild(const Matrix& positions, const IndexMatrix& around, const InverseRule& rule,
+                         std::span<const Index> places, Matrix& out) const {
   const auto solve = [&](std::size_t begin, std::size_t end) {
     LocalInverse local(rows_.rows(), map_.space().rows(), std::min(rule.neighbors, around.cols()));
-    for (const Index i : std::span(order).subspan(begin, end - begin))
-      local.solve(positions[i], around[i], rule.scale, rebuilt[i]);
+    for (std::size_t i = begin; i < end; ++i) local.solve(positions[i], around[i], rule.scale, out[places[i]]);
   };
   parallel_for(positions.rows(), 64, solve, "inverting");
-  return rebuilt;
 }
 
 Matrix InverseMap::operator()(const Matrix& positions, const InverseRule& rule) const {
-  return rebuild(positions, neighborhoods(positions, rule, {}), rule);
+  // Positions that lie close share most of their rows, which are then still in the cache.
+  std::vector<Index> order = first_indices(positions.rows());
+  sort_spatially(positions, 4, order);
+  Matrix rebuilt(positions.rows(), rows_.rows().cols());
+  for (std::size_t first = 0; first < order.size(); first += kBatch) {
+    const auto places = std::span(order).subspan(first, std::min(kBatch, order.size() - first));
+    const Matrix some = take_rows(positions, places);
+    rebuild(some, neighborhoods(some, rule, {}), rule, places, rebuilt);
+  }
+  return rebuilt;
 }
 
 HeldOutErrors InverseMap::held_out_errors(const InverseRule& rule) const {
@@ -163,8 +174,11 @@ HeldOutErrors InverseMap::held_out_errors(const InverseRule& rule) const {
     const IndexMatrix around = neighborhoods(positions, {counts.back(), rule.from_data}, probes);
     std::vector<double> errors;
     errors.reserve(counts.size());
-    for (const std::size_t count : counts)
-      errors.push_back(rms_difference(rebuild(positions, around, {count, rule.from_data, rule.scale}), truth));
+    Matrix rebuilt(truth.rows(), truth.cols());
+    for (const std::size_t count : counts) {
+      rebuild(positions, around, {count, rule.from_data, rule.scale}, first_indices(probes.size()), rebuilt);
+      errors.push_back(rms_difference(rebuilt, truth));
+    }
     return errors;
   };
   const MuteProgress brief;

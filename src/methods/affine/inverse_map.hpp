@@ -40,7 +40,9 @@ class InverseMap {
  private:
   /// For each position, the rows to fit, the nearest on the map first. Row i may not use `left_out[i]`.
   IndexMatrix neighborhoods(const Matrix& positions, const InverseRule& rule, std::span<const Index> left_out) const;
-  Matrix rebuild(const Matrix& positions, const IndexMatrix& around, const InverseRule& rule) const;
+  /// The answer to position i goes to row `places[i]` of `out`.
+  void rebuild(const Matrix& positions, const IndexMatrix& around, const InverseRule& rule,
+               std::span<const Index> places, Matrix& out) const;
 
   Space rows_;
   NeighborSearch map_;
