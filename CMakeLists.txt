@@ -18,13 +18,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${LOWLAND_WERROR}>:-Werror>)
 
 include(cmake/dependencies.cmake)
-
-# Sets `result` to every .cpp file under the given folders.
-function(lowland_sources result)
-  list(TRANSFORM ARGN APPEND "/*.cpp")
-  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${ARGN})
-  set(${result} ${found} PARENT_SCOPE)
-endfunction()
+include(cmake/sources.cmake)
 
 lowland_sources(numerical src/core src/neighbors src/graph src/solvers src/quality src/samples src/methods src/pipeline
   src/search)
