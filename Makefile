@@ -16,7 +16,7 @@ program: configure
 
 configure:
 	@scripts/install-packages build
-	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_OPTIONS)
+	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON $(CMAKE_OPTIONS)
 
 demo: program
 	$(LOWLAND) sample scene -o $(BUILD)/demo/scene.tif --force --quiet
@@ -34,7 +34,7 @@ lint: configure $(VENV)/installed
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/mypy
-	@echo $(filter %.cpp,$(CXX_FILES)) | xargs -n 1 -P $(JOBS) clang-tidy-16 -p $(BUILD) --quiet --extra-arg=-fno-caret-diagnostics
+	scripts/tidy $(BUILD) $(JOBS)
 
 format: $(VENV)/installed
 	@scripts/install-packages lint

@@ -26,10 +26,10 @@ T field(std::string_view bytes, std::size_t offset) {
   return value;
 }
 
-struct Header {
+struct GridHeader {
   std::int32_t element_size, sign, elements, vectors, sense;
 
-  explicit Header(std::string_view bytes)
+  explicit GridHeader(std::string_view bytes)
       : element_size(field<std::int32_t>(bytes, 0)),
         sign(field<std::int32_t>(bytes, 4)),
         elements(field<std::int32_t>(bytes, 8)),
@@ -39,7 +39,7 @@ struct Header {
   bool vectors_run_east() const { return sense == 1; }
 };
 
-ElementType element_type(const Header& header) {
+ElementType element_type(const GridHeader& header) {
   const auto size = static_cast<std::size_t>(header.element_size % kCompressed);
   if (header.sign == 3) refuse("this Geosoft grid holds colours, not values; export the data grid instead");
   if (header.sign == 2 && size < 4) refuse("the Geosoft grid's header is damaged");
@@ -73,7 +73,7 @@ std::string inflate_blocks(std::string_view file, std::size_t size) {
 }
 
 /// For the grid turned north-up. The header's origin is the centre of the south-west cell.
-std::array<double, 6> transform_of(std::string_view bytes, const Header& header, std::size_t height) {
+std::array<double, 6> transform_of(std::string_view bytes, const GridHeader& header, std::size_t height) {
   const auto dx = field<double>(bytes, header.vectors_run_east() ? 20 : 28);
   const auto dy = field<double>(bytes, header.vectors_run_east() ? 28 : 20);
   const double angle = field<double>(bytes, 52) * std::numbers::pi / 180, cos = std::cos(angle), sin = std::sin(angle);
@@ -96,7 +96,7 @@ RowReader north_up(RowReader read, Grid grid) {
 
 bool is_geosoft(std::string_view first_bytes) {
   if (first_bytes.size() < kHeaderSize) return false;
-  const Header header(first_bytes);
+  const GridHeader header(first_bytes);
   const std::int32_t size = header.element_size - (header.element_size > kCompressed ? kCompressed : 0);
   return (size == 1 || size == 2 || size == 4 || size == 8) && header.sign >= 0 && header.sign <= 3 &&
          header.elements > 0 && header.vectors > 0 && (header.sense == 1 || header.sense == -1);
@@ -105,7 +105,7 @@ bool is_geosoft(std::string_view first_bytes) {
 Draft open_geosoft(const std::filesystem::path& path, const ReadOptions& options) {
   const std::string start = read_text(path, kHeaderSize);
   if (!is_geosoft(start)) refuse("this is not a Geosoft grid");
-  const Header header(start);
+  const GridHeader header(start);
   Array values = Array::dense(element_type(header),
                               {static_cast<std::size_t>(header.vectors), static_cast<std::size_t>(header.elements)});
   if (header.element_size > kCompressed) {

@@ -6,7 +6,7 @@
 namespace lowland {
 namespace {
 
-constexpr int kVersion = 1;
+constexpr int kReportVersion = 1;
 
 Json json_of(const std::vector<Measure>& measures) {
   Json object = Json::object();
@@ -54,7 +54,7 @@ Json json_of(const OptionInfo& option) {
 
 std::string report_json(const Report& report, std::string_view format, const Origin& origin) {
   Json json = {{"format", format},
-               {"version", kVersion},
+               {"version", kReportVersion},
                {"lowland", LOWLAND_VERSION},
                {"instruction_set", instruction_set()},
                {"method", report.method},

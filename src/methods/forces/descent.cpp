@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t kPointsPerRun = 2048;
 constexpr float kMomentum = 0.9F;
 
-double dot(std::span<const float> a, std::span<const float> b) {
+double inner_product_of(std::span<const float> a, std::span<const float> b) {
   return parallel_sum(a.size(), 16384, [&](std::size_t begin, std::size_t end) {
     const auto product = [](double x, double y) { return x * y; };
     return std::transform_reduce(&a[begin], a.data() + end, &b[begin], 0.0, std::plus(), product);
@@ -48,12 +48,12 @@ float Descent::longest_move() const { return static_cast<float>(0.1 * std::max(s
 
 void Descent::measure() {
   const auto values = static_cast<double>(points_.size());
-  spread_ = std::sqrt(dot(points_.values(), points_.values()) / values);
+  spread_ = std::sqrt(inner_product_of(points_.values(), points_.values()) / values);
   // On a small or tightly linked graph, exaggeration shrinks the map without end.
   if (spread_ < 1e-3 * energy_.law().radius) exaggerated_iterations_ = 0;
   energy_.gradient(points_, exaggeration(), gradient_, stiffness_);
   project_gradient(energy_.law(), energy_.masses(), points_, gradient_);
-  gradient_norm_ = std::sqrt(dot(gradient_.values(), gradient_.values()));
+  gradient_norm_ = std::sqrt(inner_product_of(gradient_.values(), gradient_.values()));
   stiffness_per_mass_ = std::reduce(stiffness_.begin(), stiffness_.end(), 1e-20) / energy_.total_mass();
   if (!std::isfinite(gradient_norm_ + stiffness_per_mass_)) {
     throw InputError("the forces are too strong for single precision; use smaller exponents or strengths");
@@ -96,7 +96,7 @@ void Descent::move_with_momentum() {
 void Descent::move_by_common_step() {
   if (iteration_ == 0) common_step_ = 0.5 / stiffness_per_mass_;
   const double inverse_norm = 1 / (gradient_norm_ + 1e-30);
-  const double cosine = dot(gradient_.values(), last_direction_.values()) * inverse_norm;
+  const double cosine = inner_product_of(gradient_.values(), last_direction_.values()) * inverse_norm;
   common_step_ = std::min(common_step_ * (1 + 0.2 * cosine + 0.1 * last_cosine_), 1e4 / stiffness_per_mass_);
   last_cosine_ = cosine;
   const double longest = longest_move();

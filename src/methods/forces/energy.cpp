@@ -7,7 +7,7 @@ namespace lowland {
 namespace {
 
 constexpr std::size_t kNodesPerRun = 512;
-constexpr std::size_t kPointsPerRun = 8192;
+constexpr std::size_t kPointsPerSum = 8192;
 
 }  // namespace
 
@@ -32,7 +32,7 @@ void Energy::gradient(const Matrix& points, double exaggeration, Matrix& gradien
 
 void Energy::add_field(const Field& field, std::span<const float> charges, double scale, Matrix& gradient) const {
   const auto factor = static_cast<float>(scale * law_.repulsion_scale);
-  parallel_for(gradient.rows(), kPointsPerRun, [&](std::size_t begin, std::size_t end) {
+  parallel_for(gradient.rows(), kPointsPerSum, [&](std::size_t begin, std::size_t end) {
     for (std::size_t d = 0; d < gradient.cols(); ++d) {
       for (std::size_t i = begin; i < end; ++i) gradient[i][d] += factor * charges[i] * field.gradient[i][d];
     }
@@ -51,7 +51,7 @@ void Energy::add_repulsion(const Matrix& points, Matrix& gradient) {
   // A point changes its own logarithm and those of all others, whose pull on it is a second field.
   const auto own = static_cast<float>(law_.repulsion(0));
   std::vector<float> charges(masses_.size());
-  repulsion_energy_ = parallel_sum(charges.size(), kPointsPerRun, [&](std::size_t begin, std::size_t end) {
+  repulsion_energy_ = parallel_sum(charges.size(), kPointsPerSum, [&](std::size_t begin, std::size_t end) {
     double energy = 0;
     for (std::size_t i = begin; i < end; ++i) {
       charges[i] = masses_[i] / (own + field.potential[i]);

@@ -8,7 +8,7 @@ namespace {
 
 /// As a share of the mean variance within the classes. It keeps axes along which no class varies from taking over.
 constexpr double kRidge = 1e-5;
-constexpr std::size_t kBlock = 64;
+constexpr std::size_t kScatterBlock = 64;
 
 void add_scaled(DoubleMatrix& sum, double factor, const DoubleMatrix& part) {
   for (std::size_t i = 0; i < sum.size(); ++i) sum.data()[i] += factor * part.data()[i];
@@ -30,7 +30,7 @@ DoubleMatrix affine_scatter(const Space& space, std::span<const float> weights, 
   const DoubleMatrix rows = convert<double>(space.rows());
   const std::vector<Index> all = first_indices(space.size());
   DoubleMatrix pulls(rows.rows(), rows.cols());
-  parallel_for(all.size(), kBlock, [&](std::size_t begin, std::size_t end) {
+  parallel_for(all.size(), kScatterBlock, [&](std::size_t begin, std::size_t end) {
     DoubleMatrix laplacian = convert<double>(space.squared_distances_from(std::span(all).subspan(begin, end - begin)));
     for (std::size_t i = begin; i < end; ++i) {
       const std::span<double> line = laplacian.row(i - begin);

@@ -9,9 +9,9 @@ namespace lowland {
 namespace {
 
 /// The descent ends when this many steps together gain less than this share of the loss plus one margin.
-constexpr std::size_t kWindow = 10;
+constexpr std::size_t kLmnnWindow = 10;
 constexpr double kLeastGain = 2e-3;
-constexpr double kMomentum = 0.8;
+constexpr double kLmnnMomentum = 0.8;
 constexpr std::size_t kShares = 8;
 
 Graph target_neighbors(const Lesson& lesson, std::size_t count) {
@@ -115,7 +115,7 @@ std::vector<double> descend(const std::function<MarginLoss(const DoubleMatrix&)>
     report_progress("descending", static_cast<double>(losses.size()) / static_cast<double>(most_steps));
     DoubleMatrix trial = axes;
     for (std::size_t i = 0; i < axes.size(); ++i) {
-      velocity[i] = kMomentum * velocity[i] - rate * current.gradient.data()[i];
+      velocity[i] = kLmnnMomentum * velocity[i] - rate * current.gradient.data()[i];
       trial.data()[i] += velocity[i];
     }
     if (MarginLoss next = loss_at(trial); next.value < current.value) {
@@ -127,8 +127,8 @@ std::vector<double> descend(const std::function<MarginLoss(const DoubleMatrix&)>
       rate /= 2;
     }
     losses.push_back(current.value);
-    report.converged =
-        losses.size() > kWindow && losses.end()[-1 - kWindow] <= current.value + kLeastGain * (current.value + 1);
+    report.converged = losses.size() > kLmnnWindow &&
+                       losses.end()[-1 - kLmnnWindow] <= current.value + kLeastGain * (current.value + 1);
   }
   return losses;
 }

@@ -16,7 +16,7 @@
 namespace lowland {
 namespace {
 
-constexpr Neighborhoods kLinks{1, true};
+constexpr Neighborhoods kGeodesicLinks{1, true};
 constexpr std::size_t kMostExactRows = 10'000;
 constexpr std::size_t kLandmarks = 256;
 /// Up to this many rows, a new row is placed from its paths to all of them.
@@ -65,8 +65,8 @@ Fitted fit_isomap(Problem& problem, Report& report) {
   }
   const std::vector<Index> landmarks = choose_landmarks(problem, count);
   return fit_on_graph(
-      problem, kLinks, [&](const Graph& graph, Report& into) { return scale_paths(problem, graph, landmarks, into); },
-      report);
+      problem, kGeodesicLinks,
+      [&](const Graph& graph, Report& into) { return scale_paths(problem, graph, landmarks, into); }, report);
 }
 
 /// A new row's paths lead through its neighbours, and it is triangulated from their lengths. If the fit had more
@@ -76,7 +76,7 @@ Placer isomap_placer(const Problem& problem, const Fitted& fitted) {
       problem.size() <= kMostRowsAsLandmarks ? problem.size() : std::max(kLandmarks, 4 * problem.dims());
   const std::vector<Index> landmarks = choose_landmarks(
       problem, static_cast<std::size_t>(problem.options.given("landmarks").value_or(static_cast<double>(usual))));
-  Matrix paths = paths_to(neighborhood_graph(problem, kLinks), landmarks);
+  Matrix paths = paths_to(neighborhood_graph(problem, kGeodesicLinks), landmarks);
   const std::vector<float> weights = take(problem.weights, landmarks);
   LinearMap map = triangulation(take_rows(fitted.coordinates, landmarks), weights,
                                 mean_row(squared(take_rows(paths, landmarks)), weights));
