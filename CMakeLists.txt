@@ -28,6 +28,8 @@ target_compile_definitions(lowland PUBLIC LOWLAND_VERSION="${PROJECT_VERSION}")
 target_link_libraries(lowland PUBLIC fmt::fmt PRIVATE lowland_numerical_dependencies)
 
 if(LOWLAND_PROGRAM)
+  include(cmake/web.cmake)
+
   lowland_sources(io src/io)
   if(io)
     add_library(lowland_io STATIC ${io})

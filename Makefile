@@ -27,19 +27,21 @@ test: configure $(VENV)/installed
 	ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure
 	$(VENV)/bin/pytest
 
-lint: configure $(VENV)/installed
+lint: configure $(VENV)/installed web/node_modules/installed
 	@scripts/install-packages lint
 	scripts/check-layers
 	@clang-format-16 --dry-run --Werror $(CXX_FILES)
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/mypy
+	npm --prefix web run --silent lint
 	scripts/tidy $(BUILD) $(JOBS)
 
-format: $(VENV)/installed
+format: $(VENV)/installed web/node_modules/installed
 	@scripts/install-packages lint
 	@clang-format-16 -i $(CXX_FILES)
 	$(VENV)/bin/ruff format .
+	npm --prefix web run --silent format
 
 # make bench ONLY="knn isomap" runs some of the jobs.
 bench: configure $(BENCH_VENV)/installed
@@ -58,5 +60,10 @@ $(BENCH_VENV)/installed: bench/requirements.txt
 	$(BENCH_VENV)/bin/pip install --quiet --upgrade -r $<
 	@touch $@
 
+web/node_modules/installed: web/package.json web/package-lock.json
+	@scripts/install-packages build
+	npm --prefix web ci --ignore-scripts --no-audit --no-fund --loglevel=error
+	@touch $@
+
 clean:
-	rm -rf $(BUILD)
+	rm -rf $(BUILD) web/node_modules
