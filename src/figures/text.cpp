@@ -76,7 +76,7 @@ std::string shortened(std::string_view text, std::size_t limit) {
 
 std::string format_count(std::size_t count) {
   std::string digits = std::to_string(count);
-  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
+  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
   return digits;
 }
 
