@@ -1,8 +1,6 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
-#include "cli/embedding_files.hpp"
-#include "cli/reading.hpp"
 #include "cli/terminal.hpp"
 #include "core/stage.hpp"
 #include "figures/run_figures.hpp"
@@ -11,6 +9,8 @@
 #include "methods/forces/forces.hpp"
 #include "pipeline/columns.hpp"
 #include "pipeline/model_data.hpp"
+#include "runs/embedding_files.hpp"
+#include "runs/reading.hpp"
 
 namespace lowland::cli {
 namespace {
@@ -24,7 +24,7 @@ int apply_command(const Arguments& arguments) {
   const Control control = control_for(arguments);
   const ControlScope scope(control);
   const Model model = load_model(arguments.subject);
-  io::Input input = read_input(arguments.inputs, arguments.read_options, &model.schema());
+  io::Input input = runs::read_input(arguments.inputs, arguments.read_options, &model.schema());
   const std::filesystem::path run = arguments.subject;
   input.files.push_back(std::filesystem::is_directory(run) ? run / "model.lowland" : run);
   io::StagedFolder folder(arguments.output, arguments.force, input.files);
@@ -38,7 +38,7 @@ int apply_command(const Arguments& arguments) {
   report.used.insert(model.settings().begin(), model.settings().end());
   report.rows = source.rows();
   report.fitted_rows = model.data().problem.size();
-  add_reading_notes(input, report);
+  runs::add_reading_notes(input, report);
   if (model.data().kernel) {
     report.notes.emplace_back(
         "This map has a spatial kernel, and positions mean something only in the scene that it was fitted on. Pixels "
@@ -52,11 +52,11 @@ int apply_command(const Arguments& arguments) {
   Matrix drawn(0, model.dims());
   {
     const StageTimer timer(report, "placing rows");
-    EmbeddingFiles files(folder.path(), input, model.dims());
+    runs::EmbeddingFiles files(folder.path(), input, model.dims());
     const auto take = [&](const Matrix& block) {
       files.append(block);
       for (std::size_t i = 0; i < block.rows(); ++i) report.mapped_rows += !std::isnan(block[i][0]);
-      if (draws) append_rows(drawn, block);
+      if (draws) runs::append_rows(drawn, block);
     };
     model.apply_blocks(source, take, arguments.settings, control);
     files.close();
@@ -68,11 +68,13 @@ int apply_command(const Arguments& arguments) {
   }
   if (draws) {
     const StageTimer timer(report, "drawing");
-    figures::write_placed_figures({title_of(arguments.inputs), report, drawn, source, input.labels, input.row_names,
-                                   model.method() == kSphericalSne},
+    figures::write_placed_figures({runs::title_of(arguments.inputs), report, drawn, source, input.labels,
+                                   input.row_names, model.method() == kSphericalSne},
                                   model.data().coordinates(), folder.path());
   }
-  io::write_text(folder.path() / "report.json", report_json(report, "lowland-placement", origin_of(arguments, input)));
+  io::write_text(
+      folder.path() / "report.json",
+      report_json(report, "lowland-placement", runs::origin_of(arguments.inputs, arguments.read_options, input)));
   report_progress("writing", 1);
   folder.commit();
 

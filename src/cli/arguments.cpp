@@ -5,9 +5,9 @@
 #include <CLI/Formatter.hpp>
 
 #include "cli/commands.hpp"
-#include "cli/reading.hpp"
 #include "pipeline/inverter.hpp"
 #include "pipeline/method_table.hpp"
+#include "runs/reading.hpp"
 
 namespace lowland::cli {
 namespace {
@@ -87,7 +87,8 @@ class Command {
   }
 
   Command& reading() {
-    for (const OptionInfo& option : read_option_table()) add(option, arguments_.read_options, "Reading the input");
+    for (const OptionInfo& option : runs::read_option_table())
+      add(option, arguments_.read_options, "Reading the input");
     return *this;
   }
 

@@ -5,13 +5,13 @@
 #include <sstream>
 
 #include "cli/commands.hpp"
-#include "cli/reading.hpp"
 #include "cli/terminal.hpp"
 #include "core/parallel.hpp"
 #include "figures/comparison_page.hpp"
 #include "io/npy.hpp"
 #include "io/staged_folder.hpp"
 #include "methods/forces/forces.hpp"
+#include "runs/reading.hpp"
 
 namespace lowland::cli {
 namespace {
@@ -61,14 +61,14 @@ int compare_command(const Arguments& arguments) {
   plan.dims = take_numbers(plan.settings, "dims");
   if (!plan.settings.contains("neighbors") || plan.settings.at("neighbors") != Setting("auto"))
     plan.neighbors = take_numbers(plan.settings, "neighbors");
-  const io::Input input = read_input(arguments.inputs, arguments.read_options);
+  const io::Input input = runs::read_input(arguments.inputs, arguments.read_options);
   io::StagedFolder folder(arguments.output, arguments.force, input.files);
   remove_if_interrupted(folder.path());
 
   Comparison comparison = compare(*input.source, plan, input.labels, control);
   Report& summary = comparison.summary;
-  add_reading_notes(input, summary);
-  const Origin origin = origin_of(arguments, input);
+  runs::add_reading_notes(input, summary);
+  const Origin origin = runs::origin_of(arguments.inputs, arguments.read_options, input);
   std::vector<figures::RunView> maps;
   for (const Trial& trial : comparison.trials) {
     if (!trial.shown || !trial.failure.empty()) continue;
@@ -79,7 +79,7 @@ int compare_command(const Arguments& arguments) {
                    report_json(trial.report, "lowland-trial", origin));
   }
   io::write_text(folder.path() / "report.html",
-                 figures::comparison_page(title_of(arguments.inputs), summary, maps, !arguments.no_figures));
+                 figures::comparison_page(runs::title_of(arguments.inputs), summary, maps, !arguments.no_figures));
   io::write_text(folder.path() / "report.json", report_json(summary, "lowland-comparison", origin));
   report_progress("writing", 1);
   folder.commit();

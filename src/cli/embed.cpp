@@ -1,55 +1,16 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
-
-#include "cli/embedding_files.hpp"
-#include "cli/reading.hpp"
 #include "cli/terminal.hpp"
-#include "cli/trace_file.hpp"
 #include "core/stage.hpp"
-#include "figures/run_figures.hpp"
 #include "io/control_points.hpp"
 #include "io/staged_folder.hpp"
-#include "lowland/model_file.hpp"
-#include "methods/forces/forces.hpp"
+#include "methods/options.hpp"
 #include "pipeline/columns.hpp"
-#include "pipeline/control_points.hpp"
-#include "pipeline/model_data.hpp"
+#include "runs/reading.hpp"
+#include "runs/run_writer.hpp"
 
 namespace lowland::cli {
-namespace {
-
-void write_run(const Arguments& arguments, const io::Input& input, Embedding& embedding,
-               const std::filesystem::path& folder) {
-  Report& report = embedding.report;
-  {
-    const StageTimer timer(report, "writing");
-    EmbeddingFiles files(folder, input, embedding.model.dims());
-    files.append(embedding.coordinates);
-    files.close();
-    write_row_values(folder, input, report);
-    write_trace(folder, embedding.model);
-    if (report.method == "lamp")
-      io::write_control_points(folder / "controls.csv", control_points_of(embedding.model), input);
-    save_model(embedding.model, folder / "model.lowland");
-  }
-  {
-    const StageTimer timer(report, "drawing");
-    const Matrix fitted = embedding.model.data().coordinates();
-    const figures::RunView view{title_of(arguments.inputs),
-                                report,
-                                embedding.coordinates,
-                                *input.source,
-                                input.labels,
-                                input.row_names,
-                                embedding.model.method() == kSphericalSne,
-                                &fitted};
-    (arguments.no_figures ? figures::write_plain_report : figures::write_run_figures)(view, folder);
-  }
-  io::write_text(folder / "report.json", report_json(report, "lowland-run", origin_of(arguments, input)));
-}
-
-}  // namespace
 
 int embed_command(const Arguments& arguments) {
   const Control control = control_for(arguments);
@@ -63,7 +24,7 @@ int embed_command(const Arguments& arguments) {
   Report reading;
   const io::Input input = [&] {
     const StageTimer timer(reading, "opening");
-    return read_input(arguments.inputs, arguments.read_options);
+    return runs::read_input(arguments.inputs, arguments.read_options);
   }();
   std::vector<std::filesystem::path> read = input.files;
   if (control_file) read.emplace_back(to_text(control_file.mapped()));
@@ -76,8 +37,9 @@ int embed_command(const Arguments& arguments) {
                             : fit(*input.source, arguments.method, settings, input.labels, control);
   Report& report = embedding.report;
   report.stages.insert(report.stages.begin(), reading.stages.front());
-  add_reading_notes(input, report);
-  write_run(arguments, input, embedding, folder.path());
+  runs::add_reading_notes(input, report);
+  runs::write_run(folder.path(), input, runs::origin_of(arguments.inputs, arguments.read_options, input), embedding,
+                  !arguments.no_figures);
   report_progress("writing", 1);
   folder.commit();
 

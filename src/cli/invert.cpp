@@ -2,7 +2,6 @@
 
 #include "cli/commands.hpp"
 #include "cli/pending_files.hpp"
-#include "cli/reading.hpp"
 #include "cli/terminal.hpp"
 #include "core/rows.hpp"
 #include "io/control_points.hpp"
@@ -12,6 +11,7 @@
 #include "io/table_writer.hpp"
 #include "lowland/model_file.hpp"
 #include "pipeline/model_data.hpp"
+#include "runs/reading.hpp"
 
 namespace lowland::cli {
 namespace {
@@ -28,21 +28,6 @@ Matrix positions_in(const RowSource& source, std::size_t dims) {
     values = transposed(values);  // one position, as a vector
   for (double& value : values.values()) value = std::isfinite(value) ? std::clamp(value, -3e38, 3e38) : NAN;
   return convert<float>(values);
-}
-
-std::vector<std::string> column_titles(const Schema& schema) {
-  std::vector<std::string> titles = schema.column_names;
-  titles.resize(schema.columns);
-  for (std::size_t c = 0; c < titles.size(); ++c) {
-    if (!schema.wavelengths.empty()) titles[c] = fmt::format("{:.7g} nm", schema.wavelengths[c]);
-    if (titles[c].empty())
-      titles[c] = fmt::format("{}{}",
-                              schema.kind == Kind::scene    ? "band"
-                              : schema.kind == Kind::images ? "pixel"
-                                                            : "column",
-                              c + 1);
-  }
-  return titles;
 }
 
 void write_distances(const fs::path& file, const Inversion& answer, const io::Input& positions) {
@@ -96,7 +81,7 @@ void write_files(const Arguments& arguments, const Model& model, const Inversion
   const bool tiff = extension == ".tif" || extension == ".tiff";
   PendingFiles files(arguments, positions.files);
   if (extension == ".csv") {
-    io::write_csv(files.add("", extension), column_titles(schema), answer.rows);
+    io::write_csv(files.add("", extension), runs::column_titles(schema), answer.rows);
   } else if (extension == ".npy") {
     std::vector<std::size_t> shape;
     if (images) shape = {schema.image_height, schema.image_width};
@@ -125,7 +110,7 @@ void write_files(const Arguments& arguments, const Model& model, const Inversion
 
 int invert_command(const Arguments& arguments) {
   const Model model = load_model(arguments.subject);
-  const io::Input positions = read_input(arguments.inputs, arguments.read_options);
+  const io::Input positions = runs::read_input(arguments.inputs, arguments.read_options);
   print_warnings(positions.warnings);
   const Inversion answer =
       model.invert(positions_in(*positions.source, model.dims()), arguments.settings, control_for(arguments));

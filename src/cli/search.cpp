@@ -1,16 +1,15 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
-#include "cli/search_files.hpp"
 #include "cli/terminal.hpp"
 #include "core/parallel.hpp"
 #include "figures/search_page.hpp"
-#include "io/numbers.hpp"
 #include "io/staged_folder.hpp"
 #include "io/text_file.hpp"
 #include "lowland/error.hpp"
 #include "methods/options.hpp"
 #include "pipeline/report_json.hpp"
+#include "runs/search_files.hpp"
 #include "search/program.hpp"
 #include "search/summary.hpp"
 
@@ -34,26 +33,8 @@ Texts take_texts(Settings& settings) {
   return {take_text("bounds"), take_text("from"), take_text("positions"), take_text("rectangle")};
 }
 
-/// Such as "depth=0:500,-1:1". A range without a name is called by its place: p2.
-std::vector<Parameter> parse_ranges(const std::string& option, std::string_view text) {
-  std::vector<Parameter> ranges;
-  for (std::size_t begin = 0; begin <= text.size();) {
-    const std::string_view item = text.substr(begin, text.find(',', begin) - begin);
-    const std::size_t equals = item.find('=');
-    const std::string_view range = item.substr(equals + 1);
-    const std::size_t colon = range.find(':');
-    const auto low = io::parse_plain(range.substr(0, colon)), high = io::parse_plain(range.substr(colon + 1));
-    if (colon == range.npos || !low || !high)
-      throw InputError(fmt::format("--{} must be ranges such as -1:1,0:2.5, not \"{}\"", option, item));
-    ranges.push_back({equals == item.npos ? fmt::format("p{}", ranges.size() + 1) : std::string(item.substr(0, equals)),
-                      *low, *high});
-    begin += item.size() + 1;
-  }
-  return ranges;
-}
-
 MapRegion parse_rectangle(const std::string& text) {
-  const std::vector<Parameter> sides = parse_ranges("rectangle", text);
+  const std::vector<Parameter> sides = runs::parse_ranges("rectangle", text);
   const auto is_modest = [](const Parameter& side) { return std::hypot(side.low, side.high) < 1e15; };
   if (sides.size() != 2 || !std::ranges::all_of(sides, is_modest))
     throw InputError("--rectangle must be a finite range of x1 and one of x2, such as -0.2:0.1,0:0.3");
@@ -75,8 +56,8 @@ Objective built_in_objective(const Arguments& arguments, Options& options) {
 Objective program_objective(const Arguments& arguments, const std::string& bounds, Options& options,
                             const Control& control) {
   if (options.given("parameters")) throw InputError("--bounds sets the number of parameters; leave --parameters out");
-  const std::vector<Parameter> parameters = parse_ranges("bounds", bounds);
-  for (const Parameter& parameter : parameters) check_parameter_name(parameter.name);
+  const std::vector<Parameter> parameters = runs::parse_ranges("bounds", bounds);
+  for (const Parameter& parameter : parameters) runs::check_parameter_name(parameter.name);
   options.use("parameters", static_cast<double>(parameters.size()));
   return {parameters, Program{arguments.inputs, options.number("timeout"), control.cancel},
           options.is("residuals", "yes")};
@@ -85,7 +66,7 @@ Objective program_objective(const Arguments& arguments, const std::string& bound
 /// Everything that the user gave is read before the first evaluation, which may be dear.
 Search run_search(const Objective& objective, const Texts& texts, Options& options) {
   if (texts.positions && texts.rectangle) throw InputError("give either --positions or --rectangle, not both");
-  const Matrix positions = texts.positions ? read_positions(*texts.positions) : Matrix();
+  const Matrix positions = texts.positions ? runs::read_positions(*texts.positions) : Matrix();
   const MapRegion region = texts.rectangle ? parse_rectangle(*texts.rectangle) : MapRegion();
   const double usual_evaluations = 250 * static_cast<double>(objective.parameters.size() + 1);
   const SearchOptions how{static_cast<std::size_t>(options.settle("evaluations", usual_evaluations)),
@@ -93,7 +74,7 @@ Search run_search(const Objective& objective, const Texts& texts, Options& optio
   const std::size_t starts = options.count("starts");
   const auto rounds = static_cast<std::size_t>(options.settle("rounds", texts.positions || texts.rectangle ? 0 : 3));
 
-  Search search = texts.from ? Search(objective, read_minima(*texts.from, objective.parameters), how)
+  Search search = texts.from ? Search(objective, runs::read_minima(*texts.from, objective.parameters), how)
                              : Search(objective, starts, how);
   const auto explore = [&search](const Matrix& chosen) {
     search.explore(chosen);
@@ -153,8 +134,8 @@ int search_command(const Arguments& arguments) {
   }
   report.used["objective"] = title;
 
-  write_minima(folder.path() / "minima.csv", search.minima(), objective.parameters);
-  write_minima(folder.path() / "baseline.csv", baseline.minima, objective.parameters);
+  runs::write_minima(folder.path() / "minima.csv", search.minima(), objective.parameters);
+  runs::write_minima(folder.path() / "baseline.csv", baseline.minima, objective.parameters);
   io::write_text(folder.path() / "report.html",
                  figures::search_page(title, report, search.minima(), !arguments.no_figures));
   io::write_text(folder.path() / "report.json",

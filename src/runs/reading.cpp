@@ -1,4 +1,4 @@
-#include "cli/reading.hpp"
+#include "runs/reading.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include "lowland/error.hpp"
 #include "methods/options.hpp"
 
-namespace lowland::cli {
+namespace lowland::runs {
 namespace {
 
 OptionInfo text_option(std::string name, std::string help, std::vector<std::string> words = {}) {
@@ -90,8 +90,8 @@ void add_reading_notes(const io::Input& input, Report& report) {
   report.warnings.insert(report.warnings.begin(), input.warnings.begin(), input.warnings.end());
 }
 
-Origin origin_of(const Arguments& arguments, const io::Input& input) {
-  Origin origin{input.source->schema().kind, arguments.inputs, arguments.read_options};
+Origin origin_of(const std::vector<std::string>& paths, const Settings& read_options, const io::Input& input) {
+  Origin origin{input.source->schema().kind, paths, read_options};
   // Later commands may be run from another folder.
   const auto make_absolute = [](std::string& path) {
     if (std::error_code unknown; std::filesystem::exists(path, unknown))
@@ -103,9 +103,25 @@ Origin origin_of(const Arguments& arguments, const io::Input& input) {
 }
 
 std::string title_of(const std::vector<std::string>& paths) {
+  if (paths.empty()) return "rows in memory";
   const std::filesystem::path first = std::filesystem::absolute(paths.front()).lexically_normal();
   const std::string name = (first.has_filename() ? first : first.parent_path()).filename();
   return paths.size() == 1 ? name : fmt::format("{} and {} more", name, paths.size() - 1);
 }
 
-}  // namespace lowland::cli
+std::vector<std::string> column_titles(const Schema& schema) {
+  std::vector<std::string> titles = schema.column_names;
+  titles.resize(schema.columns);
+  for (std::size_t c = 0; c < titles.size(); ++c) {
+    if (!schema.wavelengths.empty()) titles[c] = fmt::format("{:.7g} nm", schema.wavelengths[c]);
+    if (titles[c].empty())
+      titles[c] = fmt::format("{}{}",
+                              schema.kind == Kind::scene    ? "band"
+                              : schema.kind == Kind::images ? "pixel"
+                                                            : "column",
+                              c + 1);
+  }
+  return titles;
+}
+
+}  // namespace lowland::runs

@@ -1,4 +1,4 @@
-#include "cli/search_files.hpp"
+#include "runs/search_files.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 #include "io/table_writer.hpp"
 #include "lowland/error.hpp"
 
-namespace lowland::cli {
+namespace lowland::runs {
 namespace {
 
 namespace fs = std::filesystem;
@@ -74,6 +74,23 @@ std::vector<Minimum> read_search(const fs::path& file, const std::vector<Paramet
 
 }  // namespace
 
+std::vector<Parameter> parse_ranges(const std::string& option, std::string_view text) {
+  std::vector<Parameter> ranges;
+  for (std::size_t begin = 0; begin <= text.size();) {
+    const std::string_view item = text.substr(begin, text.find(',', begin) - begin);
+    const std::size_t equals = item.find('=');
+    const std::string_view range = item.substr(equals + 1);
+    const std::size_t colon = range.find(':');
+    const auto low = io::parse_plain(range.substr(0, colon)), high = io::parse_plain(range.substr(colon + 1));
+    if (colon == range.npos || !low || !high)
+      throw InputError(fmt::format("--{} must be ranges such as -1:1,0:2.5, not \"{}\"", option, item));
+    ranges.push_back({equals == item.npos ? fmt::format("p{}", ranges.size() + 1) : std::string(item.substr(0, equals)),
+                      *low, *high});
+    begin += item.size() + 1;
+  }
+  return ranges;
+}
+
 void check_parameter_name(const std::string& name) {
   const auto is_plain = [](unsigned char letter) { return std::isalnum(letter) || letter == '_'; };
   if (name.empty() || !std::isalpha(static_cast<unsigned char>(name[0])) || !std::ranges::all_of(name, is_plain) ||
@@ -112,4 +129,4 @@ Matrix read_positions(const fs::path& file) {
   return convert<float>(positions);
 }
 
-}  // namespace lowland::cli
+}  // namespace lowland::runs

@@ -1,9 +1,9 @@
-#include "cli/embedding_files.hpp"
+#include "runs/embedding_files.hpp"
 
 #include "core/rows.hpp"
 #include "io/table_writer.hpp"
 
-namespace lowland::cli {
+namespace lowland::runs {
 
 void append_rows(Matrix& matrix, const Matrix& block) {
   matrix.resize_rows(matrix.rows() + block.rows());
@@ -56,4 +56,4 @@ void write_row_values(const std::filesystem::path& folder, const io::Input& inpu
   io::write_csv(folder / "diagnostics.csv", names, convert<double>(values), text);
 }
 
-}  // namespace lowland::cli
+}  // namespace lowland::runs

@@ -7,7 +7,7 @@
 #include "io/raster_writer.hpp"
 #include "lowland/report.hpp"
 
-namespace lowland::cli {
+namespace lowland::runs {
 
 /// Writes embedding.npy, and embedding.tif for a scene or embedding.csv for anything else, block by block.
 class EmbeddingFiles {
@@ -29,4 +29,4 @@ void write_row_values(const std::filesystem::path& folder, const io::Input& inpu
 
 void append_rows(Matrix& matrix, const Matrix& block);
 
-}  // namespace lowland::cli
+}  // namespace lowland::runs

@@ -1,10 +1,10 @@
-#include "cli/trace_file.hpp"
+#include "runs/trace_file.hpp"
 
 #include "io/npy.hpp"
 #include "methods/forces/trace.hpp"
 #include "pipeline/model_data.hpp"
 
-namespace lowland::cli {
+namespace lowland::runs {
 
 void write_trace(const std::filesystem::path& folder, const Model& model) {
   const ModelData& data = model.data();
@@ -25,4 +25,4 @@ void write_trace(const std::filesystem::path& folder, const Model& model) {
   file.close();
 }
 
-}  // namespace lowland::cli
+}  // namespace lowland::runs

@@ -4,7 +4,10 @@
 
 #include "search/search.hpp"
 
-namespace lowland::cli {
+namespace lowland::runs {
+
+/// Such as "depth=0:500,-1:1". A range without a name is called by its place: p2.
+std::vector<Parameter> parse_ranges(const std::string& option, std::string_view text);
 
 /// Throws InputError unless `name` can head a column of the table of minima.
 void check_parameter_name(const std::string& name);
@@ -18,4 +21,4 @@ std::vector<Minimum> read_minima(const std::filesystem::path& path, const std::v
 
 Matrix read_positions(const std::filesystem::path& file);
 
-}  // namespace lowland::cli
+}  // namespace lowland::runs

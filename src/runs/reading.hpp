@@ -1,11 +1,10 @@
 #pragma once
 
-#include "cli/arguments.hpp"
 #include "io/input.hpp"
 #include "lowland/methods.hpp"
 #include "pipeline/report_json.hpp"
 
-namespace lowland::cli {
+namespace lowland::runs {
 
 const std::vector<OptionInfo>& read_option_table();
 
@@ -16,9 +15,12 @@ io::Input read_input(const std::vector<std::string>& paths, const Settings& read
 /// Puts what the readers had to say before the report's own notes and warnings.
 void add_reading_notes(const io::Input& input, Report& report);
 
-Origin origin_of(const Arguments& arguments, const io::Input& input);
+Origin origin_of(const std::vector<std::string>& paths, const Settings& read_options, const io::Input& input);
 
 /// A short name for the inputs, for headings.
 std::string title_of(const std::vector<std::string>& paths);
 
-}  // namespace lowland::cli
+/// A heading for every column: its wavelength, its name or its number.
+std::vector<std::string> column_titles(const Schema& schema);
+
+}  // namespace lowland::runs
