@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "pipeline/inverter.hpp"
 #include "pipeline/method_table.hpp"
+#include "runs/objective.hpp"
 #include "runs/reading.hpp"
 
 namespace lowland::cli {
@@ -47,6 +48,12 @@ class Command {
 
   Command& inputs(const std::string& name, const std::string& help, bool required = true) {
     app_.add_option(name, arguments_.inputs, help)->required(required)->type_name("");
+    return *this;
+  }
+
+  Command& moved_inputs() {
+    app_.add_option("--input", arguments_.moved_inputs, "Where the run's input is now, if it has moved.")
+        ->type_name("PATH");
     return *this;
   }
 
@@ -177,6 +184,13 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
       .output("The folder to write.")
       .options(search_options())
       .figures();
+  command("explore", "Open a map in the browser, beside its scene, images or table.", explore_command)
+      .subject("RUN", "A run folder, or the folder of a search.")
+      .inputs("OBJECTIVE", "For a search that ran a program of yours: after --, that program and its arguments.", false)
+      .options(explore_options())
+      .moved_inputs()
+      .threads()
+      .options(runs::objective_options(), "For a search (the defaults are those that it was made with)");
   command("score", "Measure how far a map can be trusted.", score_command)
       .subject("RUN", run)
       .json()
@@ -190,7 +204,8 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
       .subject("NAME", "A method.", false)
       .json();
   // What follows -- belongs to the user's program. CLI11 would take a word such as [1,2] apart.
-  const bool searches = count > 1 && std::string_view(words[1]) == "search";
+  const bool searches =
+      count > 1 && (std::string_view(words[1]) == "search" || std::string_view(words[1]) == "explore");
   const int own = searches ? std::find(words, words + count, std::string_view("--")) - words : count;
   try {
     program.parse(own, words);

@@ -13,6 +13,7 @@ struct Arguments {
   int (*command)(const Arguments&) = nullptr;
   std::string subject;  ///< The run, or the name of a sample or a method.
   std::vector<std::string> inputs;
+  std::vector<std::string> moved_inputs;  ///< Where the inputs of a run are now.
   std::string output;
   std::string method = "auto";
   Settings settings;      ///< For the method, or for the command itself.

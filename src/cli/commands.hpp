@@ -11,12 +11,14 @@ int apply_command(const Arguments& arguments);
 int invert_command(const Arguments& arguments);
 int compare_command(const Arguments& arguments);
 int search_command(const Arguments& arguments);
+int explore_command(const Arguments& arguments);
 int score_command(const Arguments& arguments);
 int sample_command(const Arguments& arguments);
 int methods_command(const Arguments& arguments);
 
 // For the help.
 std::vector<OptionInfo> search_options();
+std::vector<OptionInfo> explore_options();
 std::vector<OptionInfo> score_options();
 std::vector<OptionInfo> sample_options();
 std::string sample_list();

@@ -53,9 +53,9 @@ std::vector<double> Album::read(std::size_t row) const {
   return values;
 }
 
-Picture Album::picture(std::size_t row) const { return picture_of(read(row)); }
+Picture Album::picture(std::size_t row, std::size_t most_side) const { return picture_of(read(row), most_side); }
 
-Picture Album::picture_of(std::span<const double> values) const {
+Picture Album::picture_of(std::span<const double> values, std::size_t most_side) const {
   const std::size_t channels = channels_of(source_.schema());
   Picture picture(source_.schema().image_height, source_.schema().image_width);
   for (std::size_t pixel = 0; pixel < std::min(picture.size(), values.size() / channels); ++pixel) {
@@ -65,7 +65,7 @@ Picture Album::picture_of(std::span<const double> values) const {
     color.green = scale_(value[1]).green;
     color.blue = scale_(value[2]).blue;
   }
-  return shrunk(picture, 256);
+  return shrunk(picture, most_side);
 }
 
 Box Album::size(double side) const {

@@ -20,8 +20,8 @@ class Album {
 
   explicit Album(const RowSource& source);
 
-  Picture picture(std::size_t row) const;
-  Picture picture_of(std::span<const double> values) const;
+  Picture picture(std::size_t row, std::size_t most_side = 256) const;
+  Picture picture_of(std::span<const double> values, std::size_t most_side = 256) const;
 
   /// The size of a picture that covers as much as a square of this `side`.
   Box size(double side) const;

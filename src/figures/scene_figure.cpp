@@ -83,11 +83,11 @@ Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, 
   return drawing;
 }
 
-Composite make_composite(const RowSource& scene) {
+Composite make_composite(const RowSource& scene, std::size_t most_side) {
   const auto [height, width] = scene.grid();
   const std::array<std::size_t, 3> bands = composite_bands(scene);
   // A source gives whole spectra, and reading all of a large scene again would take longer than all other figures.
-  const std::size_t stride = (std::max(height, width) + 319) / 320;
+  const std::size_t stride = (std::max(height, width) + most_side - 1) / most_side;
   Picture picture((height + stride - 1) / stride, (width + stride - 1) / stride);
   Matrix planes(3, picture.size());
   DoubleMatrix line(width, scene.columns());

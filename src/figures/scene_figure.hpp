@@ -21,6 +21,6 @@ struct Composite {
 };
 
 /// Three of the scene's own bands as red, green and blue: natural colour if it has those wavelengths.
-Composite make_composite(const RowSource& scene);
+Composite make_composite(const RowSource& scene, std::size_t most_side = 320);
 
 }  // namespace lowland::figures

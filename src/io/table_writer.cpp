@@ -24,13 +24,7 @@ class CsvFile {
  public:
   explicit CsvFile(const std::filesystem::path& path) : file_(path) {}
 
-  void text(std::string_view value) {
-    const bool quoted = value.find_first_of(",;\"\t\n\r") != std::string_view::npos || value.starts_with('#');
-    if (quoted) line_ += '"';
-    if (could_be_formula(value)) line_ += '\'';
-    for (const char c : value) line_.append(c == '"' ? 2 : 1, c);
-    line_ += quoted ? "\"," : ",";
-  }
+  void text(std::string_view value) { line_ += csv_cell(value) + ','; }
 
   template <class T>
   void numbers(std::span<const T> values) {
@@ -68,6 +62,15 @@ void write_embedding_header(CsvFile& file, const Input& input, std::size_t dims)
 }
 
 }  // namespace
+
+std::string csv_cell(std::string_view text) {
+  const bool quoted = text.find_first_of(",;\"\t\n\r") != std::string_view::npos || text.starts_with('#');
+  std::string cell(quoted ? 1 : 0, '"');
+  if (could_be_formula(text)) cell += '\'';
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  if (quoted) cell += '"';
+  return cell;
+}
 
 void write_embedding_csv(const std::filesystem::path& path, const Input& input, const Matrix& coordinates) {
   CsvFile file(path);

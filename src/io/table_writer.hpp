@@ -9,6 +9,9 @@
 
 namespace lowland::io {
 
+/// Quoted if need be, and with a leading apostrophe if a spreadsheet would run it as a formula.
+std::string csv_cell(std::string_view text);
+
 /// Columns: name (the row's number from 1 if it has none), x1..xN, label if there are labels, the carried columns.
 /// NaN gives an empty cell, and text that a spreadsheet would run as a formula gets a leading apostrophe.
 void write_embedding_csv(const std::filesystem::path& path, const Input& input, const Matrix& coordinates);

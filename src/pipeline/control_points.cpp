@@ -4,6 +4,7 @@
 
 #include "core/parallel.hpp"
 #include "pipeline/fit.hpp"
+#include "pipeline/input_rows.hpp"
 #include "pipeline/method_table.hpp"
 #include "pipeline/repeats.hpp"
 
@@ -23,6 +24,15 @@ Space control_rows(const RowSource& source, const FitData& data, std::span<const
   return data.features(Space(std::move(stored)));
 }
 
+Matrix in_space_units(Matrix positions, const Problem& problem) {
+  for (float& value : positions.values()) {
+    if (std::abs(value / problem.unit) > 1e15)
+      throw InputError(fmt::format("a control point at {} is too far out for these data; bring it nearer", value));
+    value = static_cast<float>(value / problem.unit);
+  }
+  return positions;
+}
+
 void set_controls(FitData& data, const RowSource& source, const ControlPoints& controls) {
   const Space rows = control_rows(source, data, controls.rows);
   const Repeats repeats = find_repeats(rows);
@@ -38,7 +48,31 @@ void set_controls(FitData& data, const RowSource& source, const ControlPoints& c
                                  controls.rows[first] + 1, controls.rows[i] + 1));
   }
   data.problem.control_positions = take_rows(controls.positions, repeats.firsts);
-  for (float& value : data.problem.control_positions.values()) value = static_cast<float>(value / data.problem.unit);
+  data.problem.control_positions = in_space_units(data.problem.control_positions, data.problem);
+}
+
+void require_position_each(const Matrix& positions, std::size_t count, std::size_t dims) {
+  if (positions.rows() != count || positions.cols() != dims ||
+      !std::ranges::all_of(positions.values(), [](float value) { return std::isfinite(value); })) {
+    throw InputError(fmt::format("each of the {} control points needs {} finite coordinates", count, dims));
+  }
+}
+
+/// Its control points are those given, in their order.
+Lamp lamp_under(const ModelData& model, const RowSource& input, const ControlPoints& controls) {
+  const std::size_t dims = model.problem.dims();
+  if (controls.rows.size() <= dims)
+    throw InputError(fmt::format("a map of {} dimensions needs at least {} control points", dims, dims + 1));
+  require_position_each(controls.positions, controls.rows.size(), dims);
+  const Space rows = control_rows(input, model, controls.rows);
+  const Repeats repeats = find_repeats(rows);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (const Index first = repeats.firsts[repeats.kind_of[i]]; first != i) {
+      throw InputError(fmt::format("rows {} and {} are equal, so only one can be a control point",
+                                   controls.rows[first] + 1, controls.rows[i] + 1));
+    }
+  }
+  return {rows.rows(), in_space_units(controls.positions, model.problem)};
 }
 
 }  // namespace
@@ -53,12 +87,7 @@ Embedding fit_lamp(const RowSource& rows, const ControlPoints& controls, const S
   const Options options(lamp.info, asked);
   if (rows.schema().kind == Kind::distances) throw InputError("lamp needs the data itself, not distances; use sammon");
   if (controls.rows.empty()) throw InputError("no control points were given; --method lamp alone chooses some");
-  if (!positions.empty() &&
-      (positions.rows() != controls.rows.size() || positions.cols() != options.count("dims") ||
-       !std::ranges::all_of(positions.values(), [](float value) { return std::isfinite(value); }))) {
-    throw InputError(fmt::format("each of the {} control points needs {} finite coordinates", controls.rows.size(),
-                                 options.count("dims")));
-  }
+  if (!positions.empty()) require_position_each(positions, controls.rows.size(), options.count("dims"));
   ReadyInput ready = make_ready(rows, labels, options);
   set_controls(ready.data, rows, controls);
   return fit_ready(rows, ready, lamp, asked);
@@ -69,14 +98,40 @@ ControlPoints control_points_of(const Model& model) {
   const ModelData& data = model.data();
   const auto& controls = data.fitted.stored<Matrix>("controls", 0, data.problem.space.rows().cols());
   const Neighbors nearest = data.problem.search->index().nearest(controls, 1);
-  std::vector<std::size_t> first_input(data.problem.size());
-  for (std::size_t i = data.sample.input_rows.size(); i-- > 0;)
-    first_input[data.sample.fitted_rows[i]] = data.sample.input_rows[i];
   std::vector<Index> fitted;
   for (std::size_t j = 0; j < controls.rows(); ++j) {
     if (nearest.distance[j][0] == 0) fitted.push_back(nearest.index[j][0]);
   }
-  return {take(first_input, fitted), take_rows(data.coordinates(), fitted)};
+  return {take(first_input_rows(data), fitted), take_rows(data.coordinates(), fitted)};
+}
+
+Model with_controls(const Model& model, const RowSource& input, const ControlPoints& controls) {
+  const Lamp lamp = lamp_under(model.data(), input, controls);
+  const auto changed = std::make_shared<ModelData>();
+  static_cast<FitData&>(*changed) = model.data();
+  changed->method = model.data().method;
+  changed->problem.control_rows = lamp.controls();
+  changed->problem.control_positions = lamp.positions();
+  Report unread;
+  changed->fitted = changed->method->fit(changed->problem, unread);
+  return Model(changed);
+}
+
+ControlDrag::ControlDrag(const Model& model, const RowSource& input, const ControlPoints& controls)
+    : model_(model),
+      rows_(controls.rows),
+      lamp_(model.data().problem.space, lamp_under(model.data(), input, controls)) {}
+
+Matrix ControlDrag::follow(const Matrix& positions) {
+  const ModelData& data = model_.data();
+  require_position_each(positions, rows_.size(), model_.dims());
+  const Matrix wanted = in_space_units(positions, data.problem);
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    if (!std::ranges::equal(wanted.row(i), lamp_.lamp().positions().row(i))) lamp_.move(i, wanted.row(i));
+  }
+  Matrix coordinates = lamp_.coordinates();
+  for (float& value : coordinates.values()) value *= data.map_unit();
+  return spread_over_input(data.sample, coordinates);
 }
 
 }  // namespace lowland

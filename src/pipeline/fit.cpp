@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "core/frames.hpp"
 #include "core/stage.hpp"
 #include "methods/interpolation.hpp"
 #include "pipeline/columns.hpp"
+#include "pipeline/input_rows.hpp"
 #include "pipeline/method_table.hpp"
 #include "pipeline/placing.hpp"
 #include "pipeline/scoring.hpp"
@@ -64,6 +66,17 @@ void pose_problem(ModelData& model, Report& report) {
                     model.sample.input_rows.size(), row_noun(model.schema.kind), problem.size()));
   }
   if (problem.options.has("label-share")) show_labels(model.sample, problem, report);
+}
+
+/// Frames are passed on with a row for each input row. Those of a part, such as the control points, are empty.
+Fitted fit_method(ModelData& model, Report& report) {
+  const FrameScope frames([&](const MakeFrame& make) {
+    offer_frame([&] {
+      const Matrix frame = make();
+      return frame.rows() == model.problem.size() ? spread_over_input(model.sample, frame) : Matrix();
+    });
+  });
+  return model.method->fit(model.problem, report);
 }
 
 Matrix coordinates_of_all(ModelData& model, const RowSource& source, const std::vector<bool>& unfitted,
@@ -130,7 +143,7 @@ Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Meth
   report.asked = asked;
   pose_problem(*model, report);
 
-  model->fitted = model->method->fit(model->problem, report);
+  model->fitted = fit_method(*model, report);
   report.used = model->problem.options.all();
   Matrix coordinates = coordinates_of_all(*model, source, ready.unfitted, report);
   report.worst_reconstructions = worst_reconstructions(*model);

@@ -10,7 +10,6 @@
 namespace lowland {
 namespace {
 
-constexpr std::size_t kNeighbors = 10;
 constexpr std::size_t kFavorites = 5;
 constexpr float kSameShare = 1e-3F;
 
@@ -37,26 +36,41 @@ double reach_around(const float* center, const Matrix& positions) {
   for (std::size_t i = 0; i < distances.size(); ++i)
     distances[i] = std::hypot(positions[i][0] - center[0], positions[i][1] - center[1]);
   std::ranges::sort(distances);
-  return distances[std::min(kNeighbors, distances.size() - 1)];
+  return distances[std::min(Search::kNeighbors, distances.size() - 1)];
 }
 
 }  // namespace
 
-Search::Search(Objective objective, std::size_t starts, SearchOptions options)
-    : objective_(std::move(objective)), options_(options) {
+Search::Search(Objective objective, SearchOptions options) : objective_(std::move(objective)), options_(options) {
   check_parameters(objective_.parameters);
+}
+
+Search::Search(Objective objective, std::size_t starts, SearchOptions options) : Search(std::move(objective), options) {
   Random random = random_for(Purpose::starts);
   begin(descend(objective_, random_starts(starts, random), options_.most_evaluations));
 }
 
 Search::Search(Objective objective, std::vector<Minimum> known, SearchOptions options)
-    : objective_(std::move(objective)), options_(options) {
-  check_parameters(objective_.parameters);
+    : Search(std::move(objective), options) {
+  take_up(known);
+  begin(descend(objective_, std::move(known), 1));
+}
+
+Search Search::restored(Objective objective, std::vector<Minimum> known, SearchOptions options) {
+  Search search(std::move(objective), options);
+  search.take_up(known);
+  if (!std::ranges::all_of(known, [](const Minimum& minimum) { return std::isfinite(minimum.value); }))
+    throw InputError("a known minimum has no value; mend or remove it");
+  const Effort none{.starts = known.size()};
+  search.begin({std::move(known), none});
+  return search;
+}
+
+void Search::take_up(const std::vector<Minimum>& known) {
   for (std::size_t i = 0; i < known.size(); ++i) {
     check_known(known[i], i + 1, objective_.parameters);
     first_generation_ = std::max(first_generation_, known[i].generation);
   }
-  begin(descend(objective_, std::move(known), 1));
 }
 
 void Search::begin(Descents first) {
@@ -113,6 +127,16 @@ std::vector<Index> Search::distinct() const {
   return kept;
 }
 
+std::vector<Index> Search::places_among(const std::vector<Index>& distinct) const {
+  const Matrix shares = shares_of(minima_);
+  std::vector<Index> places(minima_.size());
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const auto is_like = [&](Index j) { return alike(shares.row(i), shares.row(j)); };
+    places[i] = static_cast<Index>(std::ranges::find_if(distinct, is_like) - distinct.begin());
+  }
+  return places;
+}
+
 /// Each generation has streams of its own, so that a search that is taken up again repeats no draw.
 Random Search::random_for(Purpose purpose) const {
   return Random(options_.seed, 2 * (first_generation_ + efforts_.size()) + static_cast<std::uint64_t>(purpose));
@@ -163,8 +187,7 @@ DoubleMatrix Search::invert(const Matrix& positions) const {
   return points;
 }
 
-void Search::explore(const Matrix& positions) {
-  const DoubleMatrix points = invert(positions);
+void Search::descend_from(const DoubleMatrix& points) {
   std::vector<Minimum> starts(points.rows());
   for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = {{points[i], points[i + 1]}, 0, generation() + 1};
   Descents found = descend(objective_, std::move(starts), options_.most_evaluations);
@@ -179,6 +202,26 @@ void Search::pin(Index minimum, std::array<float, 2> position) {
   std::vector<Minimum> changed = minima_;
   changed[minimum].control = true;
   changed[minimum].position = position;
+  place(changed, changed);
+  minima_ = std::move(changed);
+}
+
+void Search::set_controls(std::span<const std::size_t> minima, const Matrix& positions) {
+  const auto least = std::min<std::size_t>(3, std::ranges::count_if(minima_, &Minimum::control));
+  std::vector<Minimum> changed = minima_;
+  for (Minimum& minimum : changed) minimum.control = false;
+  if (minima.size() < least) throw InputError(fmt::format("the map needs at least {} control points", least));
+  if (positions.rows() != minima.size() || positions.cols() != 2)
+    throw InputError(fmt::format("each of the {} control points needs 2 coordinates", minima.size()));
+  for (std::size_t i = 0; i < minima.size(); ++i) {
+    if (minima[i] >= changed.size() || changed[minima[i]].control ||
+        !(std::hypot(positions[i][0], positions[i][1]) < 1e12)) {
+      throw InputError(fmt::format("each control point must be another of the {} minima, within 1e12 of the origin",
+                                   changed.size()));
+    }
+    changed[minima[i]].control = true;
+    changed[minima[i]].position = {positions[i][0], positions[i][1]};
+  }
   place(changed, changed);
   minima_ = std::move(changed);
 }

@@ -21,16 +21,27 @@ struct MapRegion {
 /// into parameters, and descents from those add a generation of minima. A call that throws leaves the search as it was.
 class Search {
  public:
+  /// That an inverse is made from.
+  static constexpr std::size_t kNeighbors = 10;
+  /// The best new minima that become control points after a generation.
+  static constexpr std::size_t kPromoted = 3;
+
   /// Generation 0 is what `starts` random starts descend to.
   Search(Objective objective, std::size_t starts, SearchOptions options);
   /// Evaluates `known` without moving them. Control points among them keep their positions, which restores a map.
   Search(Objective objective, std::vector<Minimum> known, SearchOptions options);
+  /// Takes `known` as they are, values included, and evaluates nothing.
+  static Search restored(Objective objective, std::vector<Minimum> known, SearchOptions options);
 
   const Objective& objective() const { return objective_; }
   /// In the order of finding. One that was reached from several starts is there several times.
   const std::vector<Minimum>& minima() const { return minima_; }
   /// The best of each set of minima that agree to a thousandth of every range, the lowest value first.
   std::vector<Index> distinct() const;
+  /// For each minimum, the place in `distinct` of the one that stands for it.
+  std::vector<Index> places_among(const std::vector<Index>& distinct) const;
+  /// Their parameters as shares of the ranges, which is what the map is of.
+  Matrix shares_of(const std::vector<Minimum>& minima) const;
   /// For the start, then for each call of `explore`.
   const std::vector<Effort>& efforts() const { return efforts_; }
   /// Of the newest generation.
@@ -42,10 +53,14 @@ class Search {
   /// Parameters for each position, inside the bounds.
   DoubleMatrix invert(const Matrix& positions) const;
   /// Descends from the inverse of each position, and adds the results as a generation. Earlier minima do not move.
-  void explore(const Matrix& positions);
+  void explore(const Matrix& positions) { descend_from(invert(positions)); }
+  /// The same from parameters inside the bounds, a row for each start.
+  void descend_from(const DoubleMatrix& points);
 
   /// Makes a minimum a control point, if it is not one, and maps the others again.
   void pin(Index minimum, std::array<float, 2> position);
+  /// Makes these minima the only control points, and maps the others again.
+  void set_controls(std::span<const std::size_t> minima, const Matrix& positions);
   /// Makes the `count` best new minima of the newest generation control points, where they lie.
   void promote_best(std::size_t count);
 
@@ -55,13 +70,14 @@ class Search {
 
  private:
   enum class Purpose : std::uint8_t { starts, positions };
+  Search(Objective objective, SearchOptions options);
+  void take_up(const std::vector<Minimum>& known);
   Random random_for(Purpose purpose) const;
   std::vector<Minimum> random_starts(std::size_t count, Random& random) const;
   void begin(Descents first);
   void lay_out();
   /// Sets the positions of those that are not control points, by the control points in `by`.
   void place(std::vector<Minimum>& minima, const std::vector<Minimum>& by) const;
-  Matrix shares_of(const std::vector<Minimum>& minima) const;
 
   Objective objective_;
   SearchOptions options_;

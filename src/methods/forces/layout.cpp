@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/frames.hpp"
 #include "core/memory.hpp"
 #include "core/random.hpp"
 #include "core/stage.hpp"
@@ -130,6 +131,7 @@ Fitted descend(Descent descent, const DescentOptions& options, std::span<const I
   for (; !descent.finished(); descent.step()) {
     const std::size_t now = descent.iteration();
     report_progress("moving rows", static_cast<double>(now) / static_cast<double>(options.iterations));
+    offer_frame([&] { return map_of(descent, order); });
     if (traced && trace.wants(now)) trace.add(now, descent.cost() + offset, map_of(descent, order));
     if (now == options.iterations * 9 / 10) late_cost = descent.cost();
   }

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "core/frames.hpp"
 #include "core/packed_rows.hpp"
 #include "core/stage.hpp"
 #include "graph/geodesics.hpp"
@@ -119,6 +120,7 @@ Matrix unfold(const Graph& graph, Options options, Report& report) {
   for (std::size_t draw = 0; draw < draws; ++draw) {
     const double done = static_cast<double>(draw) / static_cast<double>(draws);
     if (draw % 256 == 0) report_progress("unfolding", done);
+    if (draw % 256 == 0) offer_frame([&] { return mixture.positions(); });
     // Wide pulls order the map but also flatten it, so λ falls early, and α stays high while narrow pulls open folds.
     const double width = last_width * std::pow(first_width / last_width, std::pow(1 - done, 6));
     mixture.learn(lists, static_cast<float>(first_rate * std::pow(0.01, std::pow(done, 3))), static_cast<float>(width));

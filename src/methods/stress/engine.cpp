@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/frames.hpp"
 #include "core/stage.hpp"
 #include "methods/linear/linear.hpp"
 #include "methods/stress/decomposition.hpp"
@@ -68,6 +69,7 @@ class Descents {
   double take(const StressStep& step, std::size_t most) {
     Chart::Series& curve = curves_.back();
     report_progress(curve.name, static_cast<double>(curve.x.size()) / static_cast<double>(most));
+    offer_frame([&] { return positions_; });
     curve.x.push_back(static_cast<double>(++steps_));
     return curve.y.emplace_back(step(positions_));
   }

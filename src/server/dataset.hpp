@@ -1,0 +1,46 @@
+#pragma once
+
+#include <mutex>
+
+#include "figures/album.hpp"
+#include "io/input.hpp"
+#include "pipeline/report_json.hpp"
+
+namespace lowland::server {
+
+/// The rows behind a map, with their names and labels. Several threads may use it at once.
+class Dataset {
+ public:
+  /// With a `problem`, `input` is only what the run itself holds of it.
+  Dataset(io::Input input, Origin origin, std::string title, std::string problem = {});
+
+  const io::Input& input() const { return input_; }
+  const Origin& origin() const { return origin_; }
+  const std::string& title() const { return title_; }
+  /// Why the input cannot be read, for the user; empty if it can.
+  const std::string& problem() const { return problem_; }
+
+  const RowSource& rows() const { return *input_.source; }
+  const Schema& schema() const { return rows().schema(); }
+  /// Whether a row is a list of values that a user would read: a spectrum or a record.
+  bool has_values() const { return schema().kind == Kind::scene || schema().kind == Kind::table; }
+
+  /// Whether `quick_rows` are in memory.
+  bool is_held() const;
+  /// For passes over many rows: a copy in memory, made at the first call. A large one has single precision.
+  const RowSource& quick_rows() const;
+
+  bool has_pictures() const { return figures::Album::suits(schema()); }
+  const figures::Album& album() const;
+
+ private:
+  io::Input input_;
+  Origin origin_;
+  std::string title_;
+  std::string problem_;
+  mutable std::mutex making_;
+  mutable std::unique_ptr<const RowSource> held_;
+  mutable std::unique_ptr<const figures::Album> album_;
+};
+
+}  // namespace lowland::server

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "server/session.hpp"
+
+namespace lowland::server {
+
+/// All that the page needs to know before it asks for arrays.
+Json describe_run(const Session& session, const View& view);
+
+Json describe_selections(const std::vector<Selection>& selections, std::size_t rows);
+
+/// The names of the run's static figures.
+std::vector<std::string> figures_in(const RunFolder& folder);
+
+}  // namespace lowland::server

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "server/session.hpp"
+
+namespace lowland::server {
+
+/// Answers a request that the guard has admitted, as docs/explorer-server.md says. Throws what it refuses.
+Reply answer(Session& session, const Request& request);
+
+}  // namespace lowland::server

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "server/session.hpp"
+
+namespace lowland::server {
+
+/// The page with its script, its styles and the answers that its linked views need, as one HTML file.
+std::string shared_page(Session& session, const View& view);
+
+}  // namespace lowland::server

@@ -1,0 +1,135 @@
+#include "server/tables.hpp"
+
+#include <fmt/format.h>
+
+#include "io/table_writer.hpp"
+#include "pipeline/input_rows.hpp"
+#include "pipeline/inspection.hpp"
+#include "runs/reading.hpp"
+#include "server/mask.hpp"
+
+namespace lowland::server {
+namespace {
+
+/// A pass over this many values in memory fits well within a lasso's wait.
+constexpr std::size_t kMostSummedValues = 1 << 24;
+constexpr std::size_t kMostRowsFromDisk = 1000;
+constexpr std::size_t kMostExportedCells = 50'000'000;
+
+using Cell = std::variant<std::string, float, double>;
+
+void add_coordinate_titles(std::vector<Cell>& line, std::size_t dims) {
+  for (std::size_t m = 1; m <= dims; ++m) line.emplace_back(fmt::format("x{}", m));
+}
+
+template <class Values>
+void add_cells(std::vector<Cell>& line, const Values& values) {
+  line.insert(line.end(), values.begin(), values.end());
+}
+
+std::vector<Cell> header_line(const View& view) {
+  const io::Input& input = view.data->input();
+  std::vector<Cell> line = {"name"};
+  add_coordinate_titles(line, view.coordinates.cols());
+  if (!input.labels.classes.empty()) line.emplace_back("label");
+  for (const io::TextColumn& column : input.carried) line.emplace_back(column.name);
+  if (view.data->has_values()) add_cells(line, runs::column_titles(view.data->schema()));
+  return line;
+}
+
+std::vector<Cell> row_line(const View& view, std::size_t row) {
+  const io::Input& input = view.data->input();
+  std::vector<Cell> line = {input.row_names.empty() ? std::to_string(row + 1) : input.row_names.at(row)};
+  add_cells(line, view.coordinates.row(row));
+  if (!input.labels.classes.empty()) {
+    const std::int32_t label = input.labels.classes.at(row);
+    line.emplace_back(label == Labels::unlabelled ? "" : input.labels.names.at(label));
+  }
+  for (const io::TextColumn& column : input.carried) line.emplace_back(column.values.at(row));
+  if (!view.data->has_values()) return line;
+  std::vector<double> values(input.source->columns());
+  input.source->read(row, 1, values.data());
+  add_cells(line, values);
+  return line;
+}
+
+Json json_line(const std::vector<Cell>& line) {
+  Json cells = Json::array();
+  for (const Cell& cell : line) std::visit([&](const auto& value) { cells.push_back(value); }, cell);
+  return cells;
+}
+
+void append_cell(std::string& text, const std::string& cell) { text += io::csv_cell(cell); }
+
+void append_cell(std::string& text, std::floating_point auto cell) {
+  if (!std::isnan(cell)) fmt::format_to(std::back_inserter(text), "{}", cell);
+}
+
+void append_line(std::string& text, const std::vector<Cell>& line) {
+  for (const Cell& cell : line) {
+    std::visit([&](const auto& value) { append_cell(text, value); }, cell);
+    text += ',';
+  }
+  text.back() = '\n';
+}
+
+Json moments_json(const RowSource& source, std::size_t count, const std::vector<std::size_t>& rows, std::size_t most) {
+  const std::vector<std::size_t> used = thinned(rows, most);
+  const ColumnMoments moments = column_moments(source, used);
+  return {{"count", count}, {"used", used.size()}, {"mean", moments.mean}, {"deviation", moments.deviation}};
+}
+
+}  // namespace
+
+Json statistics_of(const View& view, const std::vector<std::size_t>& rows) {
+  const Dataset& data = *view.data;
+  if (!data.has_values())
+    return {{"count", rows.size()}, {"used", 0}, {"mean", Json::array()}, {"deviation", Json::array()}};
+  const std::size_t most = std::max(kMostRowsFromDisk, kMostSummedValues / data.schema().columns);
+  if (data.is_held()) return moments_json(data.quick_rows(), rows.size(), rows, most);
+  // The fitted rows are a random sample, and are in memory whatever the size or the fate of the input.
+  std::vector<std::size_t> fitted;
+  std::ranges::set_intersection(rows, view.model.data().sample.input_rows, std::back_inserter(fitted));
+  if (fitted.size() >= kMostRowsFromDisk || !data.problem().empty())
+    return moments_json(FittedRows(view.model), rows.size(), fitted, most);
+  return moments_json(data.rows(), rows.size(), rows, kMostRowsFromDisk);
+}
+
+Json table_json(const View& view, std::span<const std::size_t> rows) {
+  Json cells = Json::array();
+  for (const std::size_t row : rows) cells.push_back(json_line(row_line(view, row)));
+  return {{"header", json_line(header_line(view))},
+          {"rows", std::vector(rows.begin(), rows.end())},
+          {"cells", std::move(cells)}};
+}
+
+std::string table_csv(const View& view, std::span<const std::size_t> rows) {
+  const std::vector<Cell> header = header_line(view);
+  if (rows.size() > kMostExportedCells / header.size()) {
+    throw Refusal(Status::too_large, fmt::format("at most {} of these rows can be exported at once; select fewer",
+                                                 kMostExportedCells / header.size()));
+  }
+  std::string text;
+  append_line(text, header);
+  for (const std::size_t row : rows) append_line(text, row_line(view, row));
+  return text;
+}
+
+std::string inverse_csv(const Schema& schema, const Matrix& positions, const Inversion& answer) {
+  std::vector<Cell> line;
+  add_coordinate_titles(line, positions.cols());
+  line.insert(line.end(), {"distance", "remoteness"});
+  add_cells(line, runs::column_titles(schema));
+  std::string text;
+  append_line(text, line);
+  for (std::size_t i = 0; i < positions.rows(); ++i) {
+    line.clear();
+    add_cells(line, positions.row(i));
+    add_cells(line, std::array{answer.distances[i], answer.remoteness[i]});
+    add_cells(line, answer.rows.row(i));
+    append_line(text, line);
+  }
+  return text;
+}
+
+}  // namespace lowland::server

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "pipeline/model_data.hpp"
+#include "search/search.hpp"
+#include "server/dataset.hpp"
+
+namespace lowland::server {
+
+/// A map and what it is a map of. It never changes, so a request keeps to one while a job makes the next.
+struct View {
+  std::shared_ptr<const Dataset> data;
+  Model model;
+  Matrix coordinates;  ///< For every input row.
+  Report report;       ///< Whole for a re-fit; otherwise the settings asked for, the verdict and the warnings.
+  ControlPoints controls = {};
+  std::shared_ptr<const Search> search = {};
+
+  enum class Source : std::uint8_t { run, fit, controls };
+  Source source = Source::run;
+
+  /// Worked out when first asked for.
+  struct Diagnostics {
+    std::mutex making;
+    std::vector<RowValues> of_fitted_rows;
+  };
+  std::unique_ptr<Diagnostics> diagnostics = std::make_unique<Diagnostics>();
+
+  std::size_t rows() const { return coordinates.rows(); }
+  bool has_inverse() const { return model.schema().kind != Kind::distances; }
+};
+
+using SharedView = std::shared_ptr<const View>;
+
+}  // namespace lowland::server
