@@ -74,6 +74,7 @@ GdalScope::GdalScope(const std::string& name) {
   CPLPushErrorHandlerEx(record_failure, &failure_);
   [[maybe_unused]] static const bool started = start_gdal();
   CPLHTTPPushFetchCallback(refuse_fetch, nullptr);
+  set("GDAL_VRT_ENABLE_PYTHON", "NO");
   set("CPL_VSIL_CURL_ALLOWED_FILENAME", is_url(name) ? gdal_name(name).c_str() : "none");
   if (is_url(name)) return;
   // Whatever still gets as far as curl fails there before a socket is opened, because no such proxy scheme exists.

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "io/array_file.hpp"
-#include "io/file_list.hpp"
 #include "io/raster.hpp"
 #include "io/sheet.hpp"
 #include "io/text_file.hpp"
@@ -32,16 +31,26 @@ Matrix read_coordinates(const RunFolder& folder, const Model& model) {
   return convert<float>(coordinates);
 }
 
-/// A run from elsewhere must not send the explorer to a server, or leave it waiting on a pipe or a device.
+/// A run from elsewhere must not send the explorer to a server, or leave it waiting on a pipe or a device. GDAL takes a
+/// name that holds a URL or XML as an order, even if there is a file of that name.
+bool is_safe_to_open(const std::string& name) {
+  std::error_code absent;
+  return name.find("://") == std::string::npos && name.find("<VRT") == std::string::npos && !fs::is_other(name, absent);
+}
+
 void require_local_files(const std::vector<std::string>& paths) {
   if (paths.empty()) throw InputError("the run records no input file");
   for (const std::string& path : paths) {
-    if (io::is_url(path)) throw InputError(path + " is on a network, where a run is not followed unasked");
-    std::error_code absent;
-    const fs::file_status status = fs::status(path, absent);
-    if (!fs::exists(status)) throw InputError(path + " has been moved or deleted");
-    if (!fs::is_regular_file(status) && !fs::is_directory(status)) throw InputError(path + " is not an ordinary file");
+    if (!is_safe_to_open(path) || fs::path(path).is_relative())
+      throw InputError(path + " is not an ordinary file on this machine, and is not opened unasked");
+    if (std::error_code absent; !fs::exists(path, absent)) throw InputError(path + " has been moved or deleted");
   }
+}
+
+/// The option may be FILE:NAME.
+void drop_unsafe_labels(Settings& read_options) {
+  const std::string labels = read_options.contains("labels") ? to_text(read_options.at("labels")) : "";
+  if (!is_safe_to_open(labels) || !is_safe_to_open(labels.substr(0, labels.rfind(':')))) read_options.erase("labels");
 }
 
 bool has_labels_of(const FitSample& sample, const Labels& labels) {
@@ -75,6 +84,13 @@ std::vector<std::string> names_in_embedding(const RunFolder& folder, std::size_t
   return names;
 }
 
+Georeference georeference_of_embedding(const RunFolder& folder) {
+  const fs::path file = folder.file("embedding.tif");
+  const std::string start = io::read_text(file, 3);
+  if (start != "II*" && start != "II+") throw InputError("embedding.tif is not the GeoTIFF that Lowland wrote");
+  return io::open_gdal(file, {}, io::Purpose::scene).georeference;
+}
+
 io::Input input_within_run(const RunFolder& folder, const Model& model, std::vector<std::string>& warnings) {
   io::Input input;
   input.source = std::make_shared<FittedRows>(model);
@@ -82,7 +98,7 @@ io::Input input_within_run(const RunFolder& folder, const Model& model, std::vec
   const bool scene = model.schema().kind == Kind::scene;
   try {
     if (scene) {
-      input.georeference = io::open_gdal(folder.file("embedding.tif"), {}, io::Purpose::scene).georeference;
+      input.georeference = georeference_of_embedding(folder);
     } else {
       input.row_names = names_in_embedding(folder, input.source->rows());
     }
@@ -99,6 +115,7 @@ std::shared_ptr<const Dataset> open_dataset(const RunFolder& folder, const Model
   const Json& recorded = folder.report().at("input");
   Origin origin{model.schema().kind, inputs, settings_in(recorded.at("options"))};
   for (auto& [name, value] : origin.read_options) value = to_text(value);
+  drop_unsafe_labels(origin.read_options);
   if (inputs.empty()) recorded.at("paths").get_to(origin.paths);
   const std::string title = runs::title_of(origin.paths);
   try {

@@ -153,6 +153,9 @@ Fitted fit_isotop(Problem& problem, Report& report) {
   coarse.space = Space(kmeans(problem.space.rows(), count, 20, 8, problem.seed()));
   coarse.weights.assign(count, 1);
   coarse.search = std::make_shared<SharedSearch>(coarse.space, Accuracy::exact);
+  const FrameScope frames([&](const MakeFrame& make) {
+    offer_frame([&] { return fit_from_prototypes(problem, coarse.space.rows(), make()).coordinates; });
+  });
   Matrix positions = fit_rows_as_prototypes(coarse, report).coordinates;
   options = coarse.options;
   return fit_from_prototypes(problem, coarse.space.rows(), std::move(positions));

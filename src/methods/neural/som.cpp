@@ -1,6 +1,7 @@
 // Kohonen, "Self-Organizing Maps": the batch rule, on a square lattice that starts in the plane of the principal axes.
 #include <fmt/core.h>
 
+#include "core/frames.hpp"
 #include "core/stage.hpp"
 #include "methods/neural/neural.hpp"
 #include "neighbors/kmeans.hpp"
@@ -92,6 +93,7 @@ Fitted fit_som(Problem& problem, Report& report) {
   for (std::size_t pass = 1; pass <= passes; ++pass) {
     const double done = static_cast<double>(pass) / static_cast<double>(passes);
     report_progress("training", done);
+    offer_frame([&] { return fit_from_prototypes(problem, units, positions).coordinates; });
     train(units, rows, take(problem.weights, sample), side, first * std::pow(last / first, done));
   }
   report.stop_reason = fmt::format("the schedule of {} passes ended", passes);
