@@ -1,0 +1,84 @@
+// Re-fits, searches and saves run on the server, one at a time. The page follows each to its end.
+
+import { counted, sentence, short } from "../base/format";
+import { notify } from "../base/notices";
+import { ask, request } from "../data/server";
+import type { Job, Settings } from "../data/types";
+import type { State } from "../state";
+import { inverseQuery, positionsOf } from "./inverse";
+import { loadSelections } from "./selections";
+
+const POLL_MS = 100;
+
+async function showFrame(state: State): Promise<void> {
+  // A fit that has just ended may have no frame left to give, and its outcome is the next thing asked for.
+  const coordinates = new Float32Array(await state.source.bytes("job/frame").catch(() => new ArrayBuffer(0)));
+  if (coordinates.length > 0) state.moving.value = { coordinates, ownUnits: true };
+}
+
+export async function selectGeneration(state: State, generation: number): Promise<void> {
+  const generations = new Float32Array(await state.source.bytes("layers/generation"));
+  state.select((row) => generations[row] === generation);
+}
+
+async function finish(state: State, job: Job): Promise<void> {
+  if (job.state === "failed") throw new Error(sentence(job.error ?? "The job failed."));
+  if (job.state === "cancelled") {
+    notify("Cancelled. The map is as it was.");
+    return;
+  }
+  await state.reload();
+  if (job.kind === "save") {
+    notify(`Saved as a new run in ${job.result ?? ""}`);
+    return;
+  }
+  state.startAfresh();
+  const newest = state.run.search?.generations.at(-1);
+  if (job.kind === "search" && newest) {
+    await loadSelections(state);
+    await selectGeneration(state, newest.generation);
+    notify(
+      `Generation ${newest.generation} has ${counted(newest.minima, "point")}. Its best is ${short(newest.best)}.`,
+    );
+  }
+}
+
+async function follow(state: State, job: Job): Promise<void> {
+  try {
+    for (let frame = 0; job.state === "running"; job = await ask<Job>("GET", "job")) {
+      state.job.value = job;
+      if (job.frame > frame) await showFrame(state);
+      frame = job.frame;
+      await new Promise((resume) => setTimeout(resume, POLL_MS));
+    }
+    await finish(state, job);
+  } finally {
+    state.job.value = state.moving.value = null;
+  }
+}
+
+/** Takes up a job that was started before the page was loaded. */
+export async function resumeJob(state: State): Promise<void> {
+  const job = await ask<Job>("GET", "job");
+  if (job.state === "running") await follow(state, job);
+}
+
+export async function refit(state: State, method: string, settings: Settings): Promise<void> {
+  await follow(state, await ask<Job>("POST", "job/fit", JSON.stringify({ method, settings })));
+}
+
+/** One generation: from the new points of the probe, or from as many around the best minima. */
+export async function search(state: State, from: "probe" | "best"): Promise<void> {
+  const [probe, count] = [state.probe.value, state.probeCount.value];
+  const positions = from === "probe" && probe ? positionsOf(probe, count) : [];
+  const route = `job/search?${inverseQuery(state)}&starts=${count}`;
+  await follow(state, await ask<Job>("POST", route, Float32Array.from(positions.flat())));
+}
+
+export async function saveRun(state: State): Promise<void> {
+  await follow(state, await ask<Job>("POST", "job/save", "{}"));
+}
+
+export async function cancelJob(): Promise<void> {
+  await request("DELETE", "job");
+}

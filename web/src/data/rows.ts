@@ -1,0 +1,40 @@
+/** A set of rows, with one flag for each row of the run. */
+export class Rows {
+  readonly count: number;
+
+  constructor(readonly flags: Uint8Array) {
+    let count = 0;
+    for (let row = 0; row < flags.length; row++) count += flags[row];
+    this.count = count;
+  }
+
+  static where(total: number, belongs: (row: number) => boolean): Rows {
+    const flags = new Uint8Array(total);
+    for (let row = 0; row < total; row++) if (belongs(row)) flags[row] = 1;
+    return new Rows(flags);
+  }
+
+  static unpack(mask: ArrayBuffer, total: number): Rows {
+    const bytes = new Uint8Array(mask);
+    return Rows.where(total, (row) => ((bytes[row >> 3] >> (row & 7)) & 1) === 1);
+  }
+
+  /** One bit a row, as the server takes it. */
+  pack(): Uint8Array<ArrayBuffer> {
+    const { flags } = this;
+    const bytes = new Uint8Array(Math.ceil(flags.length / 8));
+    for (let row = 0; row < flags.length; row++) bytes[row >> 3] |= flags[row] << (row & 7);
+    return bytes;
+  }
+
+  has(row: number): boolean {
+    return this.flags[row] === 1;
+  }
+
+  list(): Uint32Array {
+    const { flags } = this;
+    const rows = new Uint32Array(this.count);
+    for (let row = 0, next = 0; row < flags.length; row++) if (flags[row]) rows[next++] = row;
+    return rows;
+  }
+}

@@ -1,0 +1,86 @@
+// Puts the map together: its layers, tools and legend.
+
+import type { ControlEditor } from "../actions/controls";
+import { Cell, watch } from "../base/cell";
+import { h, iconButton, sizeOf } from "../base/dom";
+import { counted, whole } from "../base/format";
+import { listen, type Spot } from "../base/gestures";
+import { rowNoun } from "../data/wording";
+import type { State } from "../state";
+import { gridLayer } from "./grid-layer";
+import { legend } from "./legend";
+import { marksLayer } from "./marks-layer";
+import { pointsLayer, type PointsLayer } from "./points-layer";
+import { ThumbnailLayer } from "./thumbnail-layer";
+import { hintFor, toolbar } from "./toolbar";
+import { Tools } from "./tools";
+import { tooltip } from "./tooltip";
+import { Viewport } from "./viewport";
+
+const REACH = 8;
+
+/** Says how many points are drawn, and why if that is not all. */
+function tally(state: State, viewport: Viewport, points: PointsLayer, thumbnails: ThumbnailLayer | null): HTMLElement {
+  const element = h("span", { class: "tally" });
+  watch([viewport.cloud, viewport.camera, points.thinnedTo, ...(thumbnails ? [thumbnails.layout] : [])], () => {
+    const { run } = state;
+    const drawn = points.thinnedTo.value ?? viewport.cloud.value.count;
+    const all = counted(run.mapped, rowNoun(run));
+    const layout = thumbnails?.layout.value;
+    const parts = [drawn < run.mapped ? `${whole(drawn)} of ${all} while the map moves` : all];
+    if (run.mapped < run.rows) parts.push(`${whole(run.rows - run.mapped)} left out`);
+    const outside = viewport.isFramed && !state.moving.value ? viewport.outside : 0;
+    if (outside > 0) parts.push(`${whole(outside)} beyond the edge`);
+    if (layout?.rows.length) parts.push(`${whole(layout.rows.length)} pictured`);
+    element.textContent = parts.join(" · ");
+  });
+  return element;
+}
+
+/** Null if the browser has no WebGL. */
+export function mapView(state: State, editor: ControlEditor): HTMLElement | null {
+  const surface = h("div", { class: "layer surface", role: "img", "aria-label": "Map" });
+  const viewport = new Viewport(state, sizeOf(surface));
+  const points = pointsLayer(state, viewport);
+  if (!points) return null;
+  const thumbnails = state.atlas && new ThumbnailLayer(state, viewport, state.atlas);
+  const lasso = new Cell<Spot[]>([]);
+  const rowAt = (spot: Spot) => thumbnails?.rowAt(spot) ?? viewport.nearest(spot, REACH);
+  const tools = new Tools(state, viewport, editor, lasso, rowAt);
+  surface.append(
+    gridLayer(state, viewport),
+    points.element,
+    thumbnails?.element ?? "",
+    marksLayer(state, viewport, lasso, thumbnails),
+  );
+  listen(surface, {
+    press: (at, event) => tools.press(at, event),
+    hover: (at) => (state.hovered.value = at && !state.moving.value ? rowAt(at) : null),
+    zoom: (at, factor) => viewport.zoomBy(factor, at),
+  });
+
+  const hint = h("span", { class: "hint" });
+  watch([state.tool, state.map, state.hovered, viewport.solid], () => {
+    hint.textContent = hintFor(state, state.tool.value, viewport.isSolid);
+    surface.dataset.tool = state.tool.value;
+    surface.classList.toggle("over-point", state.hovered.value !== null);
+  });
+  if (thumbnails)
+    watch([viewport.thumbnails], () => points.element.classList.toggle("behind", viewport.thumbnails.value));
+  // The projection is written out, so that a script can aim the mouse at a point.
+  watch([viewport.camera], () => {
+    const { center, scale, right, up } = viewport.camera.value;
+    surface.dataset.view = JSON.stringify({ center, scale, right, up });
+  });
+
+  const zoom = h(
+    "div",
+    { class: "zoom" },
+    iconButton("plus", "Zoom in", () => viewport.zoomBy(1.6)),
+    iconButton("minus", "Zoom out", () => viewport.zoomBy(1 / 1.6)),
+    iconButton("fit", "Show the whole map", () => viewport.showAll()),
+  );
+  const status = h("div", { class: "status" }, hint, tally(state, viewport, points, thumbnails));
+  const stage = h("div", { class: "stage" }, surface, status, zoom, tooltip(state, viewport));
+  return h("section", { class: "map" }, toolbar(state, viewport), stage, legend(state));
+}

@@ -1,0 +1,133 @@
+// What is drawn over the points: control points, new points, the picked and the hovered row, and the lasso.
+
+import { attempt, painter } from "../base/activity";
+import { Cell, watch, type Watched } from "../base/cell";
+import { fill, svg, type Child } from "../base/dom";
+import { short } from "../base/format";
+import { polyline, type Spot } from "../base/gestures";
+import { newPointColor, toCss } from "../color/ramps";
+import type { State } from "../state";
+import type { ThumbnailLayer } from "./thumbnail-layer";
+import type { Viewport } from "./viewport";
+
+function circle([cx, cy]: Spot, r: number, attributes: Record<string, string | number>): Child {
+  return Number.isFinite(cx + cy) && svg("circle", { cx, cy, r, ...attributes });
+}
+
+function controlMarks({ controls, coloring, tool, selection }: State, viewport: Viewport): Child {
+  const active = tool.value === "controls";
+  return (controls.value?.rows ?? []).map((row, i) =>
+    circle(viewport.spotOf(controls.value?.positions[i] ?? []), active ? 7 : 5.5, {
+      class: active ? "control active" : "control",
+      fill: toCss(coloring.value.colors[row]),
+      opacity: active || (selection.value?.has(row) ?? true) ? 1 : 0.25,
+      "data-row": row,
+    }),
+  );
+}
+
+function probeMarks({ probe, answer }: State, viewport: Viewport): Child {
+  if (!probe.value) return null;
+  const { shape, outline } = probe.value;
+  const spots = outline.map((position) => viewport.spotOf(position));
+  const points = answer.value?.shape === shape ? answer.value.points : [];
+  if (shape === "point") {
+    const far = points.at(0)?.far ?? false;
+    return [
+      circle(spots[0], 10, { class: far ? "probe far" : "probe" }),
+      circle(spots[0], 4, { class: "new-point", fill: newPointColor(0, 1) }),
+      far && svg("text", { class: "far", x: spots[0][0] + 16, y: spots[0][1] + 4 }, "Far from the data"),
+    ];
+  }
+  return [
+    svg(shape === "curve" ? "polyline" : "polygon", { class: "probe", points: polyline(spots) }),
+    points.map(({ position, far }, i) => {
+      const [[x, y], r] = [viewport.spotOf(position), points.length > 50 ? 4.5 : 7];
+      const diamond = polyline([
+        [x - r, y],
+        [x, y - r],
+        [x + r, y],
+        [x, y + r],
+      ]);
+      return svg("polygon", {
+        class: far ? "new-point far" : "new-point",
+        fill: newPointColor(i, points.length),
+        points: diamond,
+      });
+    }),
+  ];
+}
+
+/** Lines from the picked row to its neighbours in the data. Long ones show a tear. */
+function ties({ picked, details, tab }: State, viewport: Viewport): Child {
+  if (tab.value !== "Point" || details.value?.row !== picked.value) return null;
+  const from = viewport.spotOfRow(details.value.row);
+  return details.value.neighbors
+    .map(({ row }) => viewport.spotOfRow(row))
+    .filter((to) => Number.isFinite(to[0] + from[0]))
+    .map((to) => [svg("polyline", { class: "tie", points: polyline([from, to]) }), circle(to, 2, { class: "tie" })]);
+}
+
+/** The row of a search with the least value. */
+function bestOf(state: State): Watched<{ row: number; value: number } | null> {
+  const best = new Cell<{ row: number; value: number } | null>(null);
+  watch([state.map], () => {
+    if (!state.run.search) return;
+    attempt(async () => {
+      const values = new Float32Array(await state.source.bytes("layers/value"));
+      const row = values.reduce((least, value, i) => (value < values[least] ? i : least), 0);
+      best.value = { row, value: values[row] };
+    });
+  });
+  return best;
+}
+
+export function marksLayer(
+  state: State,
+  viewport: Viewport,
+  lasso: Watched<Spot[]>,
+  thumbnails: ThumbnailLayer | null,
+): SVGElement {
+  const element = svg("svg", { class: "layer marks" });
+  const group = (sources: Watched[], marks: () => Child) => {
+    const part = element.appendChild(svg("g"));
+    watch(
+      [viewport.camera, viewport.cloud, ...sources],
+      painter(() => fill(part, !state.moving.value?.ownUnits && marks())),
+    );
+  };
+  const best = bestOf(state);
+  group([state.controls, state.coloring, state.tool, state.selection], () => controlMarks(state, viewport));
+  group([best], () => {
+    if (!best.value) return null;
+    const [x, y] = viewport.spotOfRow(best.value.row);
+    return [
+      svg("polyline", {
+        class: "best",
+        points: polyline([
+          [x, y],
+          [x + 14, y - 20],
+          [x + 20, y - 20],
+        ]),
+      }),
+      svg("text", { x: x + 23, y: y - 16 }, `Best: ${short(best.value.value)}`),
+    ];
+  });
+  const ring = (row: number | null, kind: string): Child => {
+    if (row === null) return null;
+    const [x, y] = viewport.spotOfRow(row);
+    const layout = thumbnails?.layout.value;
+    if (!layout?.rows.includes(row)) return ["halo", kind].map((name) => circle([x, y], 7.5, { class: name }));
+    const [width, height] = [layout.width + 4, layout.height + 4];
+    return svg("rect", { class: kind, x: x - width / 2, y: y - height / 2, width, height, rx: 2 });
+  };
+  const pictured = thumbnails ? [thumbnails.layout] : [];
+  group([state.picked, state.details, state.tab, ...pictured], () => [
+    ties(state, viewport),
+    ring(state.picked.value, "picked"),
+  ]);
+  group([state.probe, state.answer], () => probeMarks(state, viewport));
+  group([state.hovered], () => ring(state.hovered.value, "hovered"));
+  group([lasso], () => lasso.value.length > 0 && svg("polygon", { class: "lasso", points: polyline(lasso.value) }));
+  return element;
+}

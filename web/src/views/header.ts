@@ -1,0 +1,74 @@
+// The head of the page: what the run is, what became of it, and the way to share it.
+
+import type { ControlEditor } from "../actions/controls";
+import { saveRun } from "../actions/jobs";
+import { attempt } from "../base/activity";
+import { watch } from "../base/cell";
+import { button, download, fill, h, icon, note, type Child } from "../base/dom";
+import { counted } from "../base/format";
+import type { Run } from "../data/types";
+import { columnNoun, fileName, rowNoun } from "../data/wording";
+import type { State } from "../state";
+
+export function heading(run: Run): Child {
+  const { grid, image } = run;
+  const facts = [
+    grid ? `${grid.width} × ${grid.height} pixels` : counted(run.rows, rowNoun(run)),
+    ...(image || run.kind === "distances" ? [] : [counted(run.columns, columnNoun(run))]),
+    `mapped by ${run.method}`,
+  ];
+  return [
+    h("span", { class: "brand" }, "Lowland"),
+    h("h1", { title: run.title }, run.title),
+    h("span", { class: "muted facts" }, facts.join(" · ")),
+  ];
+}
+
+function quality({ verdict, warnings }: Run): Child {
+  if (verdict === "" && warnings.length === 0) return null;
+  const label = warnings.length > 0 ? counted(warnings.length, "warning") : "Quality";
+  return [
+    h("button", { popovertarget: "quality", class: warnings.length > 0 && "warns" }, label),
+    h(
+      "div",
+      { id: "quality", popover: true },
+      verdict !== "" && h("p", {}, verdict),
+      warnings.map((text) => note(text, "warning")),
+    ),
+  ];
+}
+
+function changes(state: State, editor: ControlEditor): Child {
+  const { changed, can } = state.run;
+  const disabled = state.job.value !== null;
+  const undoable = state.history.value.length > 0;
+  return [
+    (undoable || state.tool.value === "controls") &&
+      button([icon("undo"), "Undo"], () => editor.undo(), { disabled: disabled || !undoable, title: "Ctrl+Z" }),
+    changed &&
+      button("Revert", () => attempt(() => editor.revert()), { disabled, title: "Go back to the run's own map" }),
+    changed &&
+      can.save &&
+      button("Save as a new run", () => attempt(() => saveRun(state)), { disabled, class: "primary" }),
+  ];
+}
+
+export function header(state: State, editor: ControlEditor): HTMLElement {
+  const [title, about, edits] = ["row title", "row", "row"].map((kind) => h("div", { class: kind }));
+  const problem = h("div", { class: "problem", role: "alert" });
+  watch([state.map], () => {
+    document.title = `${state.run.title} · Lowland`;
+    fill(title, heading(state.run));
+    fill(about, quality(state.run));
+    fill(problem, state.run.input_problem);
+  });
+  watch([state.map, state.history, state.tool, state.running], () => fill(edits, changes(state, editor)));
+  const share = async () =>
+    download(new Blob([await state.source.bytes("share")], { type: "text/html" }), fileName(state.run, "map.html"));
+  const sharing = state.source.live
+    ? button([icon("download"), "Share"], () => attempt(share), {
+        title: "One HTML file with the map and its data, which opens without Lowland",
+      })
+    : h("span", { class: "muted", title: "The inverse and re-fits need `lowland explore`" }, "Shared copy");
+  return h("header", {}, h("div", { class: "bar" }, title, h("div", { class: "row" }, edits, about, sharing)), problem);
+}

@@ -1,0 +1,228 @@
+// Parallel coordinates: an axis for each column and a line for each row. Dragging along axes selects.
+
+import { painter, serial } from "../base/activity";
+import { Cell, derive, watch } from "../base/cell";
+import { blank, fill, h, sizeOf, svg, type Child } from "../base/dom";
+import { counted, short, whole } from "../base/format";
+import { listen, polyline, type Gesture, type Spot } from "../base/gestures";
+import { rangeOf } from "../color/coloring";
+import { INK, newPointColor, toCss } from "../color/ramps";
+import type { Rows } from "../data/rows";
+import { rowNoun, usedColumns } from "../data/wording";
+import { thinned } from "../map/draw-order";
+import type { State } from "../state";
+import { pager } from "./pager";
+
+const MOST_AXES = 20;
+const MOST_LINES = 1000;
+const MARGIN = { side: 44, top: 36, bottom: 22 };
+const LETTER_WIDTH = 7;
+
+interface Axis {
+  column: number;
+  values: Float32Array;
+  low: number;
+  high: number;
+}
+
+interface Brush {
+  axis: Axis;
+  low: number;
+  high: number;
+}
+
+export class ParallelView {
+  readonly element: HTMLElement;
+  private readonly canvas = h("canvas", { class: "layer" });
+  private readonly marks = svg("svg", { class: "layer parallel-marks" });
+  private readonly surface = h(
+    "div",
+    { class: "surface", role: "img", "aria-label": "Parallel coordinates" },
+    this.canvas,
+    this.marks,
+  );
+  private readonly size = sizeOf(this.surface);
+  private readonly first = new Cell(0);
+  private readonly axes = new Cell<Axis[]>([]);
+  private readonly brushes = new Cell<Brush[]>([]);
+  /** The selection that the brushes made. They are dropped when another takes its place. */
+  private brushed: Rows | null = null;
+  private readonly drawn;
+
+  constructor(private readonly state: State) {
+    const { map, mapped, selection, coloring, hovered, picked, answer } = state;
+    const all = derive([mapped], () => thinned(mapped.value.list(), MOST_LINES));
+    this.drawn = derive([all, selection], () => ({
+      behind: selection.value ? all.value : new Uint32Array(),
+      front: selection.value ? thinned(selection.value.list(), MOST_LINES) : all.value,
+    }));
+    const heading = h("div", { class: "bar" });
+    this.element = h("section", { class: "parallel" }, heading, this.surface);
+
+    watch(
+      [map, this.first],
+      serial(() => this.load()),
+    );
+    watch([selection], () => {
+      if (selection.value !== this.brushed) this.brushes.value = [];
+    });
+    watch([this.drawn, this.first], () => {
+      const [shown, total] = [this.drawn.value.front.length, (selection.value ?? mapped.value).count];
+      const thinning =
+        shown < total ? ` Lines are drawn for ${whole(shown)} of ${counted(total, rowNoun(state.run))}.` : "";
+      fill(
+        heading,
+        h("span", { class: "muted" }, `Drag along an axis to select a range; click it to let go.${thinning}`),
+        pager(this.first.value, MOST_AXES, usedColumns(state.run).length, (first) => (this.first.value = first)),
+      );
+    });
+    watch(
+      [this.axes, this.size, this.drawn, coloring],
+      painter(() => this.paintLines()),
+    );
+    watch(
+      [this.axes, this.size, this.brushes, hovered, picked, answer],
+      painter(() => this.paintMarks()),
+    );
+    listen(this.surface, { press: (at) => this.brush(at), hover: (at) => (hovered.value = at && this.rowAt(at)) });
+  }
+
+  private async load(): Promise<void> {
+    const columns = usedColumns(this.state.run).slice(this.first.value, this.first.value + MOST_AXES);
+    const load = async (column: number) => {
+      const values = await this.state.source.column(column);
+      const [low, high] = this.state.run.search?.bounds[column] ?? rangeOf(values);
+      return low < high ? { column, values, low, high } : { column, values, low: low - 1, high: high + 1 };
+    };
+    this.axes.value = await Promise.all(columns.map(load));
+  }
+
+  private get spacing(): number {
+    return (this.size.value.width - 2 * MARGIN.side) / Math.max(1, this.axes.value.length - 1);
+  }
+
+  private get length(): number {
+    return this.size.value.height - MARGIN.top - MARGIN.bottom;
+  }
+
+  private x(place: number): number {
+    return MARGIN.side + place * this.spacing;
+  }
+
+  private y({ low, high }: Axis, value: number): number {
+    return MARGIN.top + ((high - value) / (high - low)) * this.length;
+  }
+
+  private line(valueOn: (axis: Axis) => number): Spot[] {
+    return this.axes.value
+      .map((axis, place): Spot => [this.x(place), this.y(axis, valueOn(axis))])
+      .filter(([, y]) => Number.isFinite(y));
+  }
+
+  private paintLines(): void {
+    const context = blank(this.canvas, this.size.value);
+    const { behind, front } = this.drawn.value;
+    const { colors, layers } = this.state.coloring.value;
+    const stroke = (row: number, color: string) => {
+      context.strokeStyle = color;
+      context.beginPath();
+      for (const spot of this.line((axis) => axis.values[row])) context.lineTo(...spot);
+      context.stroke();
+    };
+    context.globalAlpha = 0.3;
+    for (const row of behind) stroke(row, "#dde1e6");
+    context.globalAlpha = Math.min(0.85, 6 / Math.sqrt(front.length));
+    for (const row of front.slice().sort((a, b) => layers[a] - layers[b])) stroke(row, toCss(colors[row]));
+  }
+
+  private axisMarks(axis: Axis, place: number): Child {
+    const x = this.x(place);
+    const name = this.state.run.column_names[axis.column];
+    const room = Math.max(
+      3,
+      Math.floor(
+        Math.min(this.spacing, place % (this.axes.value.length - 1) ? Infinity : 2 * MARGIN.side) / LETTER_WIDTH,
+      ),
+    );
+    const figure = (value: number) => short(this.spacing < 60 ? Number(value.toPrecision(3)) : value);
+    const brush = this.brushes.value.find((one) => one.axis.column === axis.column);
+    const [top, bottom] = brush ? [this.y(axis, brush.high), this.y(axis, brush.low)] : [0, 0];
+    return svg(
+      "g",
+      { class: "parallel-axis" },
+      svg("line", { x1: x, x2: x, y1: MARGIN.top, y2: MARGIN.top + this.length }),
+      svg(
+        "text",
+        { class: "name", x, y: 14 },
+        name.length > room ? `${name.slice(0, room - 1)}…` : name,
+        svg("title", {}, name),
+      ),
+      svg("text", { x, y: MARGIN.top - 6 }, figure(brush?.high ?? axis.high)),
+      svg("text", { x, y: MARGIN.top + this.length + 15 }, figure(brush?.low ?? axis.low)),
+      brush ? svg("rect", { class: "brush", x: x - 7, y: top, width: 14, height: bottom - top }) : null,
+    );
+  }
+
+  private paintMarks(): void {
+    const { hovered, picked, answer } = this.state;
+    const curve = (stroke: string, kind: string, valueOn: (axis: Axis) => number) =>
+      svg("polyline", { class: kind, stroke, points: polyline(this.line(valueOn)) });
+    const points = answer.value?.points ?? [];
+    fill(
+      this.marks,
+      points.map((point, i) =>
+        curve(
+          newPointColor(i, points.length),
+          points.length > 1 ? "new thin" : "new",
+          (axis) => point.values[axis.column],
+        ),
+      ),
+      [picked.value, hovered.value].map((row) => row !== null && curve(INK, "one", (axis) => axis.values[row])),
+      this.axes.value.map((axis, place) => this.axisMarks(axis, place)),
+    );
+  }
+
+  private rowAt([x, y]: Spot): number | null {
+    const along = (x - MARGIN.side) / this.spacing;
+    if (!(along >= 0 && along < this.axes.value.length - 1)) return null;
+    const [left, right] = this.axes.value.slice(Math.floor(along));
+    let [best, least] = [-1, 4];
+    for (const row of this.drawn.value.front) {
+      const gap = Math.abs(
+        this.y(left, left.values[row]) * (1 - (along % 1)) + this.y(right, right.values[row]) * (along % 1) - y,
+      );
+      if (gap < least) [best, least] = [row, gap];
+    }
+    return best < 0 ? null : best;
+  }
+
+  private brush(start: Spot): Gesture {
+    const place = Math.max(
+      0,
+      Math.min(this.axes.value.length - 1, Math.round((start[0] - MARGIN.side) / this.spacing)),
+    );
+    const axis = this.axes.value.at(place);
+    if (!axis) return {};
+    const others = this.brushes.value.filter((brush) => brush.axis.column !== axis.column);
+    const valueAt = (y: number) =>
+      Math.max(axis.low, Math.min(axis.high, axis.high - ((y - MARGIN.top) / this.length) * (axis.high - axis.low)));
+    const apply = (brushes: Brush[]) => {
+      this.brushes.value = brushes;
+      this.state.select(
+        (row) =>
+          brushes.length > 0 &&
+          brushes.every(({ axis, low, high }) => axis.values[row] >= low && axis.values[row] <= high),
+      );
+      this.brushed = this.state.selection.value;
+    };
+    return {
+      drag: (to) =>
+        apply([...others, { axis, low: valueAt(Math.max(start[1], to[1])), high: valueAt(Math.min(start[1], to[1])) }]),
+      click: () => {
+        const row = this.rowAt(start);
+        if (others.length < this.brushes.value.length) apply(others);
+        else if (row !== null) this.state.pick(row);
+      },
+    };
+  }
+}

@@ -1,0 +1,56 @@
+import { h, type Child } from "../base/dom";
+import { sentence, short, type Field } from "../base/format";
+import type { Run } from "../data/types";
+import { columnNoun, hasSpectra, usedColumns } from "../data/wording";
+import type { State } from "../state";
+import { chart, type Series } from "./chart";
+
+/** More columns than this are easier to read as a curve than as a list. */
+const MOST_LISTED = 60;
+
+export function tableLine(cells: (Field | Child)[]): HTMLTableRowElement {
+  const cell = (value: Field | Child) =>
+    typeof value === "number" || value === null
+      ? h(
+          "td",
+          { class: "number", title: value ?? undefined },
+          Number.isSafeInteger(value) ? String(value) : short(value),
+        )
+      : h("td", {}, value);
+  return h("tr", {}, cells.map(cell));
+}
+
+export function table(label: string, header: string[], lines: HTMLTableRowElement[]): HTMLElement {
+  const kind = (column: number) => lines.at(0)?.cells.item(column)?.className;
+  const heads = header.map((name, column) => h("th", { class: kind(column), title: name }, name));
+  return h(
+    "div",
+    { class: "table" },
+    h("table", { "aria-label": label }, h("thead", {}, h("tr", {}, heads)), h("tbody", {}, lines)),
+  );
+}
+
+/** Makes an element stand for a row: the map shows it on hovering, and a click picks it. */
+export function linked<E extends HTMLElement>(state: State, row: number, element: E): E {
+  element.classList.add("linked");
+  element.addEventListener("pointerenter", () => (state.hovered.value = row));
+  element.addEventListener("pointerleave", () => (state.hovered.value = null));
+  element.addEventListener("click", () => {
+    state.hovered.value = null;
+    state.pick(row);
+  });
+  return element;
+}
+
+export function readsAsCurve(run: Run): boolean {
+  return hasSpectra(run) || run.columns > MOST_LISTED;
+}
+
+/** A few rows side by side, as curves or as a list of their columns. */
+export function profile(run: Run, series: Series[]): HTMLElement {
+  if (readsAsCurve(run)) return chart(run, series);
+  const lines = usedColumns(run).map((column) =>
+    tableLine([run.column_names[column], ...series.map((one) => one.values[column])]),
+  );
+  return table("Values", [sentence(columnNoun(run)), ...series.map((one) => one.name)], lines);
+}
