@@ -5,6 +5,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "cli/commands.hpp"
+#include "cli/manual.hpp"
 #include "pipeline/inverter.hpp"
 #include "pipeline/method_table.hpp"
 #include "runs/objective.hpp"
@@ -131,6 +132,20 @@ class Command {
   Arguments& arguments_;
 };
 
+std::vector<CommandHelp> help_of(const CLI::App& program) {
+  std::vector<CommandHelp> commands;
+  for (const CLI::App* app : program.get_subcommands({})) {
+    CommandHelp& command = commands.emplace_back(CommandHelp{app->get_name(), app->get_description(), {}});
+    for (const CLI::Option* option : app->get_options()) {
+      if (option == app->get_help_ptr()) continue;
+      command.arguments.push_back({CLI::detail::split(option->get_name(!option->nonpositional(), true), ','),
+                                   option->get_items_expected_max() > 0 ? option->get_type_name() : "",
+                                   option->get_description(), option->get_group()});
+    }
+  }
+  return commands;
+}
+
 }  // namespace
 
 std::optional<Arguments> parse_arguments(int count, const char* const* words) {
@@ -138,6 +153,9 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   CLI::App program("Lowland turns scenes, collections of images and tables into low-dimensional maps.", "lowland");
   program.set_version_flag("--version", "lowland " LOWLAND_VERSION);
   program.require_subcommand(0, 1);
+  std::string generated;
+  program.add_option("--generate", generated, "Print the manual page, or the completion for bash.")
+      ->type_name("man|bash");
   const auto command = [&](const std::string& name, const std::string& help, int (*run)(const Arguments&)) {
     return Command(program, arguments, name, help, run);
   };
@@ -214,6 +232,12 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     if (error.get_exit_code() != 0)
       throw InputError(std::string(error.what()) + "; --help lists the commands and their options");
     program.exit(error);
+    return std::nullopt;
+  }
+  if (!generated.empty()) {
+    if (generated != "man" && generated != "bash") throw InputError("--generate must be man or bash");
+    std::cout << (generated == "man" ? manual_page(program.get_description(), help_of(program))
+                                     : bash_completion(help_of(program)));
     return std::nullopt;
   }
   if (!arguments.command) throw InputError("no command was given\n\n" + program.help());
