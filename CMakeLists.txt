@@ -3,6 +3,7 @@ project(lowland VERSION 0.1.0 LANGUAGES CXX)
 
 option(LOWLAND_PROGRAM "Build the readers, figures and command line (needs GDAL, matio and Cairo)" ON)
 option(LOWLAND_TESTS "Build the tests and benchmarks" ON)
+option(LOWLAND_PYTHON "Build the Python extension (needs the program, Python's headers and nanobind)" OFF)
 option(LOWLAND_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
 option(LOWLAND_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -59,6 +60,12 @@ if(LOWLAND_PROGRAM)
     target_compile_options(lowland_cli PRIVATE -O1)
   endif()
 endif()
+
+if(LOWLAND_PYTHON)
+  include(cmake/python.cmake)
+endif()
+include(cmake/install.cmake)
+include(cmake/packaging.cmake)
 
 if(LOWLAND_FUZZ)
   include(cmake/fuzz.cmake)

@@ -6,10 +6,10 @@ CMAKE_OPTIONS ?=
 LOWLAND = $(BUILD)/bin/lowland
 VENV = $(BUILD)/venv
 BENCH_VENV = $(BUILD)/bench-venv
-CXX_FILES = $(shell find include src tests bench $(wildcard examples) -name '*.cpp' -o -name '*.hpp')
+CXX_FILES = $(shell find include src tests bench python $(wildcard examples) -name '*.cpp' -o -name '*.hpp')
 export LOWLAND_BUILD = $(abspath $(BUILD))
 
-.PHONY: program configure demo test lint format bench clean
+.PHONY: program configure configure-python demo test test-packages deb lint format bench clean
 
 program: configure
 	cmake --build $(BUILD) -j $(JOBS) --target lowland_cli
@@ -18,16 +18,29 @@ configure:
 	@scripts/install-packages build
 	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON $(CMAKE_OPTIONS)
 
+# The extension joins the same build folder, so that the library is compiled once.
+configure-python: configure $(VENV)/installed
+	@cmake -B $(BUILD) --log-level=WARNING -DLOWLAND_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(VENV))/bin/python
+
 demo: program
 	$(LOWLAND) sample scene -o $(BUILD)/demo/scene.tif --force --quiet
 	$(LOWLAND) embed $(BUILD)/demo/scene.tif --labels $(BUILD)/demo/scene_labels.tif -o $(abspath $(BUILD))/demo/run --force
 
-test: configure $(VENV)/installed
+test: configure-python
 	cmake --build $(BUILD) -j $(JOBS)
 	ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure
 	$(VENV)/bin/pytest
 
-lint: configure $(VENV)/installed web/node_modules/installed
+deb: configure
+	@scripts/install-packages packages
+	cmake --build $(BUILD) -j $(JOBS) --target lowland_manual
+	cpack --config $(BUILD)/CPackConfig.cmake
+
+# Builds the committed tree afresh for each way of installing it with pip.
+test-packages: deb $(VENV)/installed
+	$(VENV)/bin/pytest tests/packages
+
+lint: configure-python web/node_modules/installed
 	@scripts/install-packages lint
 	scripts/check-layers
 	@clang-format-16 --dry-run --Werror $(CXX_FILES)

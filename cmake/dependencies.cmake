@@ -1,28 +1,83 @@
-find_package(PkgConfig REQUIRED)
-find_package(fmt REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(TBB REQUIRED)
-find_package(OpenMP REQUIRED) # only to keep CHOLMOD from starting threads of its own
-pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
-pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
-pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
-find_path(SUITESPARSE_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
-find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+# Finds the system's libraries. If some are missing, it stops once, with the command that installs them all.
+set(missing_packages)
+
+# In each of these, `package` is Debian's name for what is looked for.
+macro(lowland_need package found)
+  if(NOT ${found})
+    list(APPEND missing_packages ${package})
+  endif()
+endmacro()
+
+macro(lowland_need_config package name)
+  find_package(${name} ${ARGN} QUIET)
+  lowland_need(${package} ${name}_FOUND)
+endmacro()
+
+macro(lowland_need_module package prefix module)
+  pkg_check_modules(${prefix} QUIET IMPORTED_TARGET ${module})
+  lowland_need(${package} ${prefix}_FOUND)
+endmacro()
+
+# For a library of headers alone. Its folder joins the include path of the `users`.
+macro(lowland_need_header package users header)
+  string(MAKE_C_IDENTIFIER LOWLAND_INCLUDE_${header} variable)
+  find_path(${variable} ${header} ${ARGN})
+  lowland_need(${package} ${variable})
+  if(${variable})
+    target_include_directories(${users} SYSTEM INTERFACE ${${variable}})
+  endif()
+endmacro()
 
 add_library(lowland_numerical_dependencies INTERFACE)
-target_include_directories(lowland_numerical_dependencies SYSTEM INTERFACE ${SUITESPARSE_INCLUDE})
+lowland_need_config(pkg-config PkgConfig)
+lowland_need_config(libfmt-dev fmt)
+lowland_need_config(libeigen3-dev Eigen3 3.4 NO_MODULE)
+lowland_need_config(libtbb-dev TBB)
+lowland_need_config(libomp-dev OpenMP) # only to keep CHOLMOD from starting threads of its own
+lowland_need_module(libhwy-dev HWY libhwy>=1.0.3)
+lowland_need_module(libfftw3-dev FFTW fftw3f)
+lowland_need_module(libopenblas-dev OPENBLAS openblas)
+lowland_need_module(libnlopt-dev NLOPT nlopt)
+lowland_need_header(libspectra-dev lowland_numerical_dependencies Spectra/SymEigsSolver.h)
+lowland_need_header(libnanoflann-dev lowland_numerical_dependencies nanoflann.hpp)
+lowland_need_header(nlohmann-json3-dev lowland_numerical_dependencies nlohmann/json.hpp)
+lowland_need_header(libsuitesparse-dev lowland_numerical_dependencies cholmod.h PATH_SUFFIXES suitesparse)
+find_library(CHOLMOD_LIBRARY cholmod)
+lowland_need(libsuitesparse-dev CHOLMOD_LIBRARY)
+
+if(LOWLAND_PROGRAM)
+  add_library(lowland_io_dependencies INTERFACE)
+  lowland_need_module(libgdal-dev GDAL gdal)
+  lowland_need_module(libmatio-dev MATIO matio)
+  lowland_need_module(libzip-dev ZIP libzip)
+  lowland_need_module(zlib1g-dev ZLIB zlib)
+  lowland_need_module(libcairo2-dev CAIRO cairo)
+  lowland_need_module(libcpp-httplib-dev HTTPLIB cpp-httplib)
+  lowland_need_header(libfast-float-dev lowland_io_dependencies fast_float/fast_float.h)
+  lowland_need_header(libcli11-dev lowland_io_dependencies CLI/App.hpp)
+  find_program(LOWLAND_NPM npm)
+  lowland_need(npm LOWLAND_NPM)
+endif()
+
+if(LOWLAND_TESTS)
+  lowland_need_config(libgtest-dev GTest)
+endif()
+
+if(LOWLAND_PYTHON)
+  lowland_need_config(python3-dev Python 3.10 COMPONENTS Interpreter Development.Module)
+endif()
+
+if(missing_packages)
+  list(REMOVE_DUPLICATES missing_packages)
+  list(JOIN missing_packages " " missing_packages)
+  message(FATAL_ERROR "Lowland needs libraries that are missing or too old. On Debian or Ubuntu, run:\n"
+                      "  sudo apt-get install ${missing_packages}\n"
+                      "Elsewhere, install your system's versions of these, and build again.")
+endif()
+
 target_link_libraries(lowland_numerical_dependencies INTERFACE
   Eigen3::Eigen TBB::tbb PkgConfig::HWY PkgConfig::FFTW PkgConfig::OPENBLAS PkgConfig::NLOPT
   ${CHOLMOD_LIBRARY} ${OpenMP_CXX_LIBRARIES})
-
 if(LOWLAND_PROGRAM)
-  pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal)
-  pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
-  pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET libzip)
-  pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
-  pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET cairo)
-  pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
-  add_library(lowland_io_dependencies INTERFACE)
   target_link_libraries(lowland_io_dependencies INTERFACE PkgConfig::GDAL PkgConfig::MATIO PkgConfig::ZIP PkgConfig::ZLIB)
 endif()

@@ -1,0 +1,20 @@
+#include "module.hpp"
+
+#include "convert.hpp"
+#include "lowland/error.hpp"
+#include "pipeline/report_json.hpp"
+
+NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
+  using namespace lowland;
+  using namespace lowland::python;
+  nb::set_leak_warnings(false);  // a model that a notebook still holds at exit is no leak
+  const nb::exception<InputError> input_error(module, "InputError", PyExc_ValueError);
+  module.attr("version") = LOWLAND_VERSION;
+  module.def("methods", [] { return methods_json(methods()); });
+  bind_rows(module);
+  bind_files(module);
+  bind_model(module);
+  bind_scores(module);
+  bind_plots(module);
+  bind_search(module);
+}

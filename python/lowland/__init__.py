@@ -1,0 +1,76 @@
+"""Low-dimensional maps of scenes, collections of images and tables. `lowland.cluster` runs them on Dask."""
+
+from . import _core
+from ._core import InputError
+from ._estimator import Estimator
+from ._explore import Explorer, explore
+from ._files import Files, read
+from ._load import load
+from ._manifold import MDS, TSNE, Isomap, LocallyLinearEmbedding, SpectralEmbedding
+from ._methods import (
+    LAMP,
+    LFDA,
+    LMNN,
+    PCA,
+    SNE,
+    SOM,
+    CauchyEmbedding,
+    ClassicalMDS,
+    CurvilinearComponents,
+    GaussianEmbedding,
+    Isotop,
+    MafeBR,
+    MafeE,
+    MafeH,
+    MafeUR,
+    Sammon,
+    SphericalSNE,
+)
+from ._plot import Figure, plot
+from ._report import MapWarning, Report
+from ._score import score
+from ._search import Search, search
+
+__version__: str = _core.version
+__all__ = [
+    "LAMP",
+    "LFDA",
+    "LMNN",
+    "MDS",
+    "PCA",
+    "SNE",
+    "SOM",
+    "TSNE",
+    "CauchyEmbedding",
+    "ClassicalMDS",
+    "CurvilinearComponents",
+    "Estimator",
+    "Explorer",
+    "Figure",
+    "Files",
+    "GaussianEmbedding",
+    "InputError",
+    "Isomap",
+    "Isotop",
+    "LocallyLinearEmbedding",
+    "MafeBR",
+    "MafeE",
+    "MafeH",
+    "MafeUR",
+    "MapWarning",
+    "Report",
+    "Sammon",
+    "Search",
+    "SpectralEmbedding",
+    "SphericalSNE",
+    "explore",
+    "load",
+    "plot",
+    "read",
+    "score",
+    "search",
+]
+
+# Pickles name a class by its module, and must outlive any renaming of the private ones.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

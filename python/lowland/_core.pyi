@@ -1,0 +1,96 @@
+"""The compiled part, which is private. Its source is in python/binding."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats: TypeAlias = NDArray[np.float32]
+_Doubles: TypeAlias = NDArray[np.float64]
+_Settings: TypeAlias = Mapping[str, float | str]
+_Labels: TypeAlias = tuple[NDArray[np.int32], list[str]]
+
+version: str
+
+class InputError(ValueError): ...
+
+class Schema(TypedDict):
+    kind: str
+    columns: int
+    column_names: list[str]
+    wavelengths: list[float]
+    bad_columns: list[int]
+    skipped_columns: list[int]
+    image_shape: list[int]
+
+class Rows:
+    schema: Schema
+    count: int
+    grid: tuple[int, int]
+    def take(self, rows: NDArray[np.int64], /) -> _Doubles: ...
+
+class Input:
+    rows: Rows
+    classes: NDArray[np.int32]
+    class_names: list[str]
+    notes: list[str]
+    warnings: list[str]
+
+class Model:
+    method: str
+    settings: dict[str, float | str]
+    dims: int
+    schema: Schema
+    grid: tuple[int, int]
+    def sampled_coordinates(self) -> _Floats: ...
+    def apply(self, rows: Rows, settings: _Settings, threads: int, /) -> _Floats: ...
+    def invert(self, positions: _Floats, settings: _Settings, threads: int, /) -> tuple[_Doubles, int]: ...
+    def save(self, file: str, /) -> None: ...
+    def __getstate__(self) -> tuple[str, dict[str, NDArray[Any]]]: ...
+
+class Coloring: ...
+
+class Drawing:
+    width: float
+    def png(self) -> bytes: ...
+    def svg(self) -> str: ...
+
+class Search:
+    def explore(self, positions: _Floats, threads: int, /) -> None: ...
+    def around_best(self, count: int, /) -> _Floats: ...
+    def minima(self) -> tuple[_Doubles, _Doubles, _Floats, NDArray[np.int64]]: ...
+    def last_effort(self) -> tuple[int, int, str]: ...
+
+def methods() -> str: ...
+def read_options() -> str: ...
+def array_rows(array: NDArray[Any], schema: Schema, nodata: float | None) -> Rows: ...
+def read(paths: Sequence[str], options: _Settings, to_follow: Schema | None) -> Input: ...
+def place_scene(model: Model, scene: Input, file: str, settings: _Settings, threads: int, /) -> None: ...
+def load(path: str, /) -> Model: ...
+def fit(
+    rows: Rows,
+    method: str,
+    settings: _Settings,
+    labels: _Labels | None,
+    controls: tuple[list[int], _Floats] | None,
+    threads: int,
+    on_stage: Callable[[str], None] | None,
+) -> tuple[Model, _Floats, str, dict[str, _Floats]]: ...
+def score(
+    rows: Rows, coordinates: _Floats, labels: _Labels | None, settings: _Settings, neighbors: int, threads: int
+) -> str: ...
+def coloring(coordinates: _Floats, labels: _Labels | None, values: _Floats | None) -> Coloring: ...
+def plot_map(coordinates: _Floats, coloring: Coloring, title: str, on_sphere: bool, images: Rows | None) -> Drawing: ...
+def plot_scene(coordinates: _Floats, coloring: Coloring, title: str, grid: tuple[int, int], /) -> Drawing: ...
+def search(
+    function: Callable[[_Doubles], list[float] | str | None],
+    names: list[str],
+    ranges: list[tuple[float, float]],
+    residuals: bool,
+    starts: int,
+    evaluations: int,
+    seed: int,
+    threads: int,
+    /,
+) -> Search: ...

@@ -1,0 +1,40 @@
+"""As much of a run folder as the explorer needs."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from . import _cubes
+from ._core import InputError
+from ._estimator import Estimator
+from ._files import Files, unopened
+from ._source import is_files, positions_of, readable
+
+
+def _as_files(X: Any, file: Path) -> Files:
+    if is_files(X):
+        return X if isinstance(X, Files) else unopened(X)
+    cube = _cubes.bands_last(X) if _cubes.is_labelled_array(X) else None
+    np.save(file, readable(X if cube is None else cube.values))
+    return unopened(file, nodata=None if cube is None else _cubes.nodata_of(cube))
+
+
+def write_run(folder: Path, estimator: Estimator, X: Any) -> tuple[str, ...]:
+    """Returns the paths of the input. An array is copied into the folder."""
+    check_is_fitted(estimator)
+    if not hasattr(estimator, "report_"):
+        raise InputError("this estimator was loaded from a model file alone; explore its run folder, or fit it again")
+    if folder.exists() and any(folder.iterdir()):
+        raise InputError(f"{folder} is not empty; name a new folder, or open that one with explore(folder)")
+    folder.mkdir(parents=True, exist_ok=True)
+    files, kind = _as_files(X, folder / "input.npy"), estimator._model.schema["kind"]
+    nodata = getattr(estimator, "nodata", None)
+    options = files._options | {"as": kind} | ({} if nodata is None else {"nodata": repr(float(nodata))})
+    report = {**estimator.report_, "input": {"kind": kind, "paths": files._paths, "options": options}}
+    estimator.save(folder / "model.lowland")
+    np.save(folder / "embedding.npy", positions_of(estimator.embedding_).reshape(-1, estimator._model.dims))
+    (folder / "report.json").write_text(json.dumps(report, indent=1))
+    return files._paths

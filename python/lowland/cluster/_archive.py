@@ -1,0 +1,85 @@
+"""Places a whole archive, and writes the result."""
+
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from dask.base import compute
+from dask.delayed import delayed
+
+from .. import _core, _cubes
+from .._core import InputError
+from .._estimator import Estimator
+from .._files import Files, PathLike
+from .._wording import reworded
+from ._chunks import transform
+from ._job import prepare_job, replace_durably
+from ._placer import Placer, shipped
+from ._scenes import open_scene, scenes_in
+from ._scheduler import connected
+
+_UNFINISHED = ".unfinished"
+_FAILURES_SHOWN = 10
+
+
+def place_scene(placer: Placer, scene: Files, output: Path) -> str | None:
+    """Returns why it failed, so that one bad scene does not stop a thousand good ones."""
+    if output.exists():  # Dask runs a task again when the worker that finished it dies
+        return None
+    try:
+        opened = open_scene(scene, placer.model.schema)
+        with tempfile.TemporaryDirectory(dir=output.parent / _UNFINISHED) as draft:
+            _core.place_scene(placer.model, opened, str(Path(draft, output.name)), placer.settings, placer.threads)
+            # GDAL may add a side file. The raster goes last, since it marks the scene as finished.
+            for file in sorted(Path(draft).iterdir(), key=lambda each: each.name == output.name):
+                replace_durably(file, output.with_name(file.name))
+    except (InputError, RuntimeError, OSError) as error:
+        return f"{scene._paths[0]}: {reworded(str(error)).removeprefix(scene._paths[0] + ': ')}"
+    return None
+
+
+def _write_scenes(estimator: Estimator, scenes: list[Files], folder: Path, scheduler: Any) -> list[Path]:
+    placer = shipped(estimator)
+    outputs = prepare_job(folder, estimator, scenes)
+    pending = {output: scene for output, scene in zip(outputs, scenes, strict=True) if not output.exists()}
+    (folder / _UNFINISHED).mkdir(exist_ok=True)
+    tasks = [delayed(place_scene)(placer, delayed(scene, traverse=False), output) for output, scene in pending.items()]
+    failures = [failure for failure in compute(*tasks, scheduler=scheduler) if failure]
+    shutil.rmtree(folder / _UNFINISHED, ignore_errors=True)
+    if failures:
+        heading = f"{len(failures)} of {len(scenes)} scenes failed. The rest are done, and the same call retries these:"
+        raise InputError("\n".join([heading, *failures[:_FAILURES_SHOWN]]))
+    return outputs
+
+
+def _write_zarr(estimator: Estimator, data: Any, store: str, scheduler: Any) -> None:
+    placed = transform(estimator, data)
+    array = placed.data if _cubes.is_labelled_array(placed) else placed
+    regular = array.rechunk(array.chunksize)  # Zarr's chunks are all of one size
+    if array is placed:
+        writing = regular.to_zarr(store, compute=False, fill_value=float("nan"))
+    else:
+        writing = (
+            placed.copy(data=regular).to_dataset(name="embedding").to_zarr(store, compute=False, consolidated=False)
+        )
+    compute(writing, scheduler=scheduler)
+
+
+def apply(estimator: Estimator, data: Any, output: PathLike, *, scheduler: Any = None) -> list[Path]:
+    """Places all of `data`, and returns the paths written.
+
+    A chunked array goes to a new Zarr store. Scene files go to the folder `output`, one GeoTIFF each, in the order
+    given; the same call resumes an interrupted job, and skips the scenes that are finished.
+    """
+    scenes = scenes_in(data, getattr(estimator, "nodata", None))
+    if "://" in str(output):
+        raise InputError("output must be a folder that all workers share; for other stores, use transform and to_zarr")
+    target = Path(output).absolute()
+    if scenes is None and target.exists():
+        raise InputError(f"{target} exists; remove it, or name a new Zarr store")
+    with connected(scheduler) as place:
+        if scenes:
+            return _write_scenes(estimator, scenes, target, place)
+        _write_zarr(estimator, data, str(target), place)
+    return [target]

@@ -1,0 +1,67 @@
+"""Chunked arrays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import dask.array
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _cubes
+from .._core import InputError
+from .._estimator import Estimator
+from .._source import array_rows, array_schema, check_columns, readable
+from ._placer import Placer, shipped
+
+
+@dataclass(frozen=True)
+class Chunked:
+    array: Any  # each chunk holds whole rows, along the last axis
+    nodata: float | None
+    names: list[str]
+    cube: Any = None
+
+
+def chunked(data: Any, nodata: float | None) -> Chunked:
+    cube = _cubes.bands_last(data) if _cubes.is_labelled_array(data) else None
+    array = dask.array.asarray(data if cube is None else cube.data)
+    if array.ndim < 2 or np.isnan(array.shape).any() or array.size == 0:
+        raise InputError(
+            f"the array has the shape {array.shape}; it needs an axis of rows and one of values, of known sizes "
+            "(compute_chunk_sizes finds them)"
+        )
+    array = array.rechunk({array.ndim - 1: -1})
+    if cube is None:
+        return Chunked(array, nodata, [])
+    return Chunked(array, _cubes.nodata_of(cube) if nodata is None else nodata, _cubes.band_names(cube), cube)
+
+
+def rows_of_chunk(chunk: NDArray[Any], nodata: float | None) -> Any:
+    values = readable(chunk if chunk.ndim <= 3 else chunk.reshape(-1, chunk.shape[-1]))
+    return array_rows(values, array_schema(values.shape, "auto", []), nodata)
+
+
+def place_chunk(chunk: NDArray[Any], placer: Placer, nodata: float | None) -> NDArray[np.float32]:
+    shape = (*chunk.shape[:-1], placer.model.dims)
+    if chunk.size == 0:
+        return np.empty(shape, np.float32)
+    return placer.model.apply(rows_of_chunk(chunk, nodata), placer.settings, placer.threads).reshape(shape)
+
+
+def transform(estimator: Estimator, data: Any) -> Any:
+    """The places of a chunked array's rows, lazily: a Dask array, or a DataArray with the input's coordinates."""
+    placer = shipped(estimator)
+    model = estimator._model
+    if model.settings.get("kernel") == "bilateral":
+        raise InputError(
+            "this map has a spatial kernel, which needs a whole scene; use the estimator's own transform, or fit with "
+            "lowland.cluster.fit"
+        )
+    source = chunked(data, getattr(estimator, "nodata", None))
+    check_columns(source.array.shape[-1], source.names, model.schema, type(estimator).__name__)
+    chunks = (*source.array.chunks[:-1], (model.dims,))
+    meta = np.empty((0,) * len(chunks), np.float32)
+    placed = source.array.map_blocks(place_chunk, placer, source.nodata, chunks=chunks, meta=meta, dtype=np.float32)
+    if source.cube is None:
+        return placed
+    return _cubes.Axes.of_rows(source.cube, placed.ndim - 1).label(placed, _cubes.Axes.of_map(model.dims))
