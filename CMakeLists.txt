@@ -4,7 +4,7 @@ project(lowland VERSION 0.1.0 LANGUAGES CXX)
 option(LOWLAND_PROGRAM "Build the readers, figures and command line (needs GDAL, matio and Cairo)" ON)
 option(LOWLAND_TESTS "Build the tests and benchmarks" ON)
 option(LOWLAND_PYTHON "Build the Python extension (needs the program, Python's headers and nanobind)" OFF)
-option(LOWLAND_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
+option(LOWLAND_SANITIZE "Build under AddressSanitizer and UBSan, with the fuzzers (needs Clang)" OFF)
 option(LOWLAND_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -20,6 +20,9 @@ add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${LOWLAND_WERROR}>:-W
 
 include(cmake/dependencies.cmake)
 include(cmake/sources.cmake)
+if(LOWLAND_SANITIZE)
+  include(cmake/sanitize.cmake)
+endif()
 
 lowland_sources(numerical src/core src/neighbors src/graph src/solvers src/quality src/samples src/methods src/pipeline
   src/search)
@@ -66,10 +69,6 @@ if(LOWLAND_PYTHON)
 endif()
 include(cmake/install.cmake)
 include(cmake/packaging.cmake)
-
-if(LOWLAND_FUZZ)
-  include(cmake/fuzz.cmake)
-endif()
 
 if(LOWLAND_TESTS)
   enable_testing()

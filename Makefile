@@ -56,6 +56,26 @@ format: $(VENV)/installed web/node_modules/installed
 	$(VENV)/bin/ruff format .
 	npm --prefix web run --silent format
 
+SANITIZED = $(BUILD)/sanitized
+FUZZ_SECONDS ?= 600
+.PHONY: configure-sanitized sanitize fuzz
+
+configure-sanitized:
+	@scripts/install-packages build sanitize
+	@cmake -S . -B $(SANITIZED) -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_CXX_COMPILER=clang++-16 \
+	  -DCMAKE_BUILD_TYPE=None -DLOWLAND_SANITIZE=ON
+
+sanitize: configure-sanitized $(VENV)/installed
+	cmake --build $(SANITIZED) -j $(JOBS) --target lowland_cli numerical_tests io_tests figure_tests
+	ctest --test-dir $(SANITIZED) -j $(JOBS) --output-on-failure -R _tests
+	LOWLAND_BUILD=$(abspath $(SANITIZED)) $(VENV)/bin/pytest tests/cli
+
+fuzz: configure-sanitized
+	cmake --build $(SANITIZED) -j $(JOBS) --target text_fuzzer binary_fuzzer model_fuzzer
+	$(SANITIZED)/bin/text_fuzzer -max_total_time=$(FUZZ_SECONDS) -max_len=400 -len_control=0 -dict=tests/fuzz/text.dict
+	$(SANITIZED)/bin/binary_fuzzer -max_total_time=$(FUZZ_SECONDS)
+	$(SANITIZED)/bin/model_fuzzer -max_total_time=$(FUZZ_SECONDS) -max_len=17
+
 # make bench ONLY="knn isomap" runs some of the jobs.
 bench: configure $(BENCH_VENV)/installed
 	cmake --build $(BUILD) -j $(JOBS)

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import resource
 import signal
 import subprocess
 import time
@@ -114,3 +115,44 @@ def test_methods_are_listed_with_their_defaults(lowland):
     assert {option["name"]: option["default"] for option in methods["lle"]["options"]}["neighbors"] == 12
     assert all(name in lowland("methods").stdout for name in ["pca", "ltsa"])
     assert "--placement (default weights)" in lowland("methods", "lle").stdout
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_kill_leaves_the_earlier_run_whole(lowland):
+    run = lowland.embed(ROWS, "--method", "pca")
+    before = contents(run.folder)
+    rows = lowland.word(np.random.default_rng(0).normal(size=(30_000, 30)))
+    command = [lowland.program, "embed", rows, "-o", run.folder, "--force", "--method", "lle", "--neighbors", "auto"]
+    with subprocess.Popen(command) as process:
+        while process.poll() is None and not list(lowland.folder.glob(".*")):
+            time.sleep(0.01)
+        process.kill()
+        assert process.wait() == -signal.SIGKILL
+    assert contents(run.folder) == before
+    lowland("embed", ROWS, "-o", run, "--force", "--no-figures")
+    assert not list(lowland.folder.glob(".*"))
+
+
+@pytest.mark.parametrize("room", [1000, 9000, 40_000])
+def test_a_write_that_fails_leaves_the_earlier_run_whole(lowland, room):
+    def limit_files():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    run = lowland.embed(ROWS[:50], "--method", "pca")
+    command = [lowland.program, "embed", lowland.word(ROWS), "-o", run.folder, "--force"]
+    before = contents(lowland.folder)
+    done = subprocess.run(command, preexec_fn=limit_files, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "write" in done.stderr
+    assert contents(lowland.folder) == before
+
+
+def test_an_unwritable_output_is_noticed_before_the_fit(lowland):
+    (lowland.folder / "file").write_text("")
+    unfit = [ROWS, "--method", "hessian-lle", "--neighbors", "3"]
+    assert "file" in (message := lowland.refusal("embed", *unfit, "-o", "file/run"))
+    assert "--neighbors" not in message

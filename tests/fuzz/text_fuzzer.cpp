@@ -3,9 +3,21 @@
 #include <cstdint>
 
 #include "harness.hpp"
+#include "io/control_points.hpp"
 
 namespace lowland::fuzz {
 namespace {
+
+void read_controls_or_refuse(const std::string& path, const std::string& table) {
+  static const io::Input input = io::read_input({table}, {});
+  try {
+    const ControlPoints controls = io::read_control_points(path, input);
+    if (std::ranges::any_of(controls.rows, [](std::size_t row) { return row >= input.source->rows(); }))
+      throw Error("a control point is not a row");
+  } catch (const InputError&) {
+    return;
+  }
+}
 
 void fuzz(std::uint8_t choice, std::string_view text) {
   static const std::string table = file_with("rows.csv", "name,400nm,500nm\na,1,2\nb,3,4\nc,5,6\n");
@@ -30,6 +42,8 @@ void fuzz(std::uint8_t choice, std::string_view text) {
       return read_or_refuse(file_with("scene.hdr", "ENVI\nsamples=2\nlines=2\nbands=2\ndata type=2\ninterleave=bil\n" +
                                                        std::string(text)),
                             {});
+    case 5:
+      return read_controls_or_refuse(file_with("controls.csv", text), table);
     case 4:
       options.labels = "-1";
       [[fallthrough]];

@@ -30,7 +30,7 @@ class LocalInverse {
         sums_(dims_ + 1, rows.cols()),
         polar_(dims_) {}
 
-  /// q = x̃ + scale (p − ỹ) M (the paper's equations 2 to 4).
+  /// q = x̃ + scale (p − ỹ) M (the paper's equations 1 to 8).
   void solve(const float* position, const Index* around, std::optional<double> scale, float* out) {
     const std::size_t cols = rows_.cols();
     std::copy_n(rows_[around[0]], cols, out);
