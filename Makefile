@@ -76,10 +76,10 @@ fuzz: configure-sanitized
 	$(SANITIZED)/bin/binary_fuzzer -max_total_time=$(FUZZ_SECONDS)
 	$(SANITIZED)/bin/model_fuzzer -max_total_time=$(FUZZ_SECONDS) -max_len=17
 
-# make bench ONLY="knn isomap" runs some of the jobs.
+# make bench ONLY="knn isomap" runs some of the jobs, and make bench QUICK=1 runs them on few rows.
 bench: configure $(BENCH_VENV)/installed
 	cmake --build $(BUILD) -j $(JOBS)
-	$(BENCH_VENV)/bin/python bench/run.py $(ONLY)
+	$(BENCH_VENV)/bin/python bench/run.py $(if $(QUICK),--quick) $(ONLY)
 
 $(VENV)/installed: tests/requirements.txt
 	@scripts/install-packages test

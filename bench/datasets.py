@@ -1,8 +1,10 @@
 """The benchmark's data, made once and kept as .npy files in the build folder."""
 
 import gzip
+import math
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,8 @@ BUILD = Path(os.environ.get("LOWLAND_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "bin" / "lowland"
 WORK = BUILD / "bench"
 REAL_DATA = Path(os.environ.get("LOWLAND_DATA", ROOT.parent / "shared" / "data"))
+SALINAS = REAL_DATA / "salinas-a" / "SalinasA_corrected.mat"
+FREY = REAL_DATA / "frey" / "frey_rawface.mat"
 FASHION = Path("/usr/share/datasets/fashion-mnist")
 
 Array = NDArray[np.floating]
@@ -27,7 +31,19 @@ def fashion_50() -> Array:
     return np.asarray(images @ axes)
 
 
+def shuffled_pixels(rows: int) -> Array:
+    scene = generated_scene(math.ceil(math.sqrt(rows)))
+    with tempfile.TemporaryDirectory(dir=WORK) as scratch:
+        raw = Path(scratch, "pixels")
+        options = ["-q", "-of", "ENVI", "-ot", "Float32", "-co", "INTERLEAVE=BIP"]
+        subprocess.run(["gdal_translate", *options, scene, raw], check=True)
+        pixels = np.fromfile(raw, np.float32).reshape(-1, 200)
+    return pixels[np.random.default_rng(0).permutation(len(pixels))[:rows]]
+
+
 def make(name: str, rows: int) -> Array:
+    if name == "pixels":
+        return shuffled_pixels(rows)
     if name == "roll":
         from sklearn.datasets import make_swiss_roll
 
@@ -45,7 +61,7 @@ def make(name: str, rows: int) -> Array:
 
 
 def dataset(name: str, rows: int) -> Path:
-    """The file that holds `rows` rows of "fashion" or "roll" as float32."""
+    """The file that holds `rows` rows of "fashion", "roll" or "pixels" as float32."""
     path = WORK / f"{name}-{rows}.npy"
     if not path.exists():
         WORK.mkdir(parents=True, exist_ok=True)

@@ -1,28 +1,58 @@
-"""The force-field methods."""
+"""The force-field methods, and placing new rows on their maps."""
 
-from functools import partial
+from typing import Any
 
 import numpy as np
-from datasets import Array, dataset
-from harness import THREADS, Contender, Embed, Job, Peer, recall_of_ten
+from contenders import THREADS, Apply, Contender, Embed, Peer, PlacingPeer
+from datasets import Array
+from harness import Job, recall_of_ten
+from sklearn.manifold import TSNE
 
 
-def open_tsne(rows: Array) -> Array:
-    from openTSNE import TSNE
+def fit_open_tsne(rows: Array) -> Any:
+    import openTSNE
 
-    return np.asarray(TSNE(n_jobs=THREADS, random_state=0).fit(rows))
+    return openTSNE.TSNE(n_jobs=THREADS, random_state=0).fit(rows)
+
+
+def umap_map(rows: Array) -> Array:
+    from umap import UMAP
+
+    return np.asarray(UMAP(n_jobs=THREADS).fit_transform(rows))
+
+
+def open_tsne_placer(rows: Array) -> Any:
+    return fit_open_tsne(rows).transform
+
+
+def umap_placer(rows: Array) -> Any:
+    from umap import UMAP
+
+    return UMAP(n_jobs=THREADS).fit(rows).transform
+
+
+def recall_among_first(rows: Array, coordinates: Array) -> float:
+    return recall_of_ten(rows[:5000], coordinates[:5000])
 
 
 def fashion_job(key: str, title: str, rows: int, *contenders: Contender) -> Job:
-    return Job(key, title, partial(dataset, "fashion", rows), list(contenders), "10-NN recall", recall_of_ten)
+    return Job(key, f"{title}, Fashion-50", "fashion", rows, list(contenders), "10-NN recall", recall_of_ten)
 
 
-TSNE_CONTENDERS = (Embed("--method tsne"), Peer("openTSNE", open_tsne))
-MAFE_CONTENDERS = [Embed(f"--method {name}", f"Lowland, {name}") for name in ("mafe-br", "mafe-ur")]
+OURS = Embed("--method tsne")
+OPEN_TSNE = Peer("openTSNE", fit_open_tsne, 200)
+SCIKIT = Peer("scikit-learn", TSNE(n_jobs=THREADS, random_state=0).fit_transform, 200)
+UMAP_PEER = Peer("umap-learn (another method)", umap_map, 5000)  # under 4,096 rows it compiles other code
+MAFE = [Embed(f"--method {name}", f"Lowland, `{name}`") for name in ("mafe-br", "mafe-ur")]
+PLACERS: list[Contender] = [
+    *(Apply(f"--method {name}", f"Lowland, `{name}`") for name in ("tsne", "sammon")),
+    PlacingPeer("openTSNE", open_tsne_placer),
+    PlacingPeer("umap-learn", umap_placer),
+]
 
 JOBS = [
-    fashion_job("tsne", "t-SNE, Fashion-50", 70_000, *TSNE_CONTENDERS),
-    fashion_job("tsne-small", "t-SNE, first 10,000 of Fashion-50", 10_000, *TSNE_CONTENDERS),
-    fashion_job("mafe", "MAFE, Fashion-50", 70_000, *MAFE_CONTENDERS),
-    fashion_job("mafe-million", "MAFE, a million blends of Fashion-50", 1_000_000, MAFE_CONTENDERS[0]),
+    fashion_job("tsne", "t-SNE", 70_000, OURS, OPEN_TSNE, UMAP_PEER),
+    fashion_job("tsne-small", "t-SNE", 10_000, OURS, SCIKIT, OPEN_TSNE),
+    fashion_job("mafe", "MAFE", 70_000, *MAFE),
+    Job("placing", "Placing pixels of 200 bands", "pixels", 1_000_000, PLACERS, "10-NN recall", recall_among_first),
 ]

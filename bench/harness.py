@@ -3,128 +3,98 @@
 import os
 import signal
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from datasets import BUILD, PROGRAM, WORK, Array
+from contenders import THREADS, Apply, Contender, Embed, Peer, PlacingPeer, command_of
+from datasets import WORK, Array, dataset
 
-THREADS = 2
-TIME_LIMIT = 600
+LONGEST_SECONDS = 600.0
 
 
 @dataclass(frozen=True)
 class Measurement:
     contender: str
-    seconds: float | None  # None if it ran out of time
-    megabytes: float | None = None
-    quality: float | None = None
-
-
-@dataclass(frozen=True)
-class Embed:
-    """`lowland embed` on all rows, timed from the start of the process to its end, without figures or scores."""
-
-    options: str
-    name: str = "Lowland"
-
-
-@dataclass(frozen=True)
-class Program:
-    """One of the C++ programs in bench/. It is given the data, `arguments`, the threads and a file for its result,
-    and prints its own time."""
-
-    program: str
-    arguments: str
-    name: str = "Lowland"
-
-
-@dataclass(frozen=True)
-class Peer:
-    """A Python function of the rows. Loading them and a first call on `warm_up` rows are not timed."""
-
-    name: str
-    call: Callable[[Array], Array]
-    warm_up: int = 600
-
-
-Contender = Embed | Program | Peer
+    seconds: float  # or the limit, if it timed out
+    fault: str = ""  # "timed out" or "failed"
+    megabytes: float = np.nan
+    quality: float = np.nan
 
 
 @dataclass(frozen=True)
 class Job:
     key: str
     title: str
-    data: Callable[[], Path]
-    contenders: list[Contender]
+    data: str
+    rows: int
+    contenders: list[Contender]  # Lowland first, then the peers from the fastest on
     quality_name: str
     quality: Callable[[Array, Array], float]  # of the rows and a contender's result
 
 
-def serve_peer(job: Job, name: str, result: Path) -> None:
-    """The inside of a peer's process."""
-    peer = next(one for one in job.contenders if one.name == name and isinstance(one, Peer))
-    rows = np.load(job.data()).astype(np.float64)
-    peer.call(rows[: peer.warm_up])
-    start = time.perf_counter()
-    found = peer.call(rows)
-    print(time.perf_counter() - start)
-    np.save(result, found)
-
-
-def command_of(job: Job, contender: Contender, result: Path) -> list[str | Path]:
-    if isinstance(contender, Embed):
-        options = f"{contender.options} --fit-rows all --quality no --no-figures --quiet --force --threads {THREADS}"
-        return [PROGRAM, "embed", job.data(), "-o", result.parent, *options.split()]
-    if isinstance(contender, Program):
-        return [BUILD / "bin" / contender.program, job.data(), *contender.arguments.split(), str(THREADS), result]
-    return [sys.executable, Path(__file__).with_name("run.py"), "--serve", job.key, contender.name, result]
+def is_peer(contender: Contender) -> bool:
+    return isinstance(contender, Peer | PlacingPeer)
 
 
 def environment_of(contender: Contender) -> dict[str, str]:
     environment = dict(os.environ)
-    if isinstance(contender, Peer):
+    if is_peer(contender):
         # Wheels bring a current OpenBLAS, which settings meant for the system's older one would only slow.
         environment = {name: value for name, value in environment.items() if not name.startswith("OPENBLAS_")}
         environment |= {f"{name}_NUM_THREADS": str(THREADS) for name in ("OMP", "OPENBLAS", "NUMBA")}
     return environment
 
 
-def measure_once(job: Job, contender: Contender) -> tuple[float, float, Array] | None:
+def measure_once(job: Job, contender: Contender, limit: float, scored: bool) -> Measurement:
+    data = dataset(job.data, job.rows)
     with tempfile.TemporaryDirectory(dir=WORK) as scratch:
         result, memory = Path(scratch, "run", "embedding.npy"), Path(scratch, "memory")
         result.parent.mkdir()
-        command = ["time", "-f", "%M", "-o", memory, *command_of(job, contender, result)]
+        command = ["time", "-f", "%M", "-o", memory, *command_of(contender, job.key, data, result)]
         start = time.perf_counter()
         with subprocess.Popen(
-            [str(word) for word in command], stdout=subprocess.PIPE, env=environment_of(contender), process_group=0
+            list(map(str, command)), stdout=subprocess.PIPE, bufsize=0, env=environment_of(contender), process_group=0
         ) as process:
             try:
-                printed = process.communicate(timeout=TIME_LIMIT)[0]
+                if process.stdout and is_peer(contender):
+                    process.stdout.readline()  # the limit counts from the end of the warm-up
+                printed = process.communicate(timeout=limit)[0]
             except subprocess.TimeoutExpired:
-                return None
+                return Measurement(contender.name, limit, "timed out")
             finally:
                 if process.poll() is None:
                     os.killpg(process.pid, signal.SIGKILL)
         elapsed = time.perf_counter() - start
         if process.returncode != 0:
-            raise RuntimeError(f"{contender.name} failed on {job.key}")
-        seconds = elapsed if isinstance(contender, Embed) else float(printed.split()[-1])
-        return seconds, int(memory.read_text()) * 1024 / 1e6, np.load(result)
+            if not is_peer(contender):
+                raise RuntimeError(f"{contender.name} failed on {job.key}")
+            return Measurement(contender.name, np.nan, "failed")
+        seconds = elapsed if isinstance(contender, Embed | Apply) else float(printed.split()[-1])
+        quality = job.quality(np.load(data, mmap_mode="r"), np.load(result)) if scored else np.nan
+        return Measurement(contender.name, seconds, "", int(memory.read_text()) * 1024 / 1e6, quality)
 
 
-def measure(job: Job, contender: Contender) -> Measurement:
+def measure(job: Job, contender: Contender, limit: float) -> Measurement:
     """The median of three runs if one takes under five seconds, or else a single run."""
-    first = measure_once(job, contender)
-    if first is None:
-        return Measurement(contender.name, None)
-    repeats = [measure_once(job, contender) for _ in range(2 if first[0] < 5 else 0)]
-    seconds = float(np.median([run[0] for run in (first, *repeats) if run]))
-    return Measurement(contender.name, seconds, first[1], job.quality(np.load(job.data()), first[2]))
+    first = measure_once(job, contender, limit, scored=True)
+    if first.fault or first.seconds >= 5:
+        return first
+    repeats = [measure_once(job, contender, limit, scored=False) for _ in range(2)]
+    return replace(first, seconds=float(np.median([run.seconds for run in (first, *repeats)])))
+
+
+def measure_all(job: Job) -> list[Measurement]:
+    """Once a peer has finished, later ones are stopped at one and a half times its time, but never before 20 s."""
+    measurements, limit = [], LONGEST_SECONDS
+    for contender in job.contenders:
+        measurements.append(found := measure(job, contender, limit))
+        if isinstance(contender, Peer) and not found.fault:
+            limit = min(limit, max(20, 1.5 * found.seconds))
+    return measurements
 
 
 def recall_of_ten(rows: Array, coordinates: Array) -> float:

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from datasets import BUILD, REAL_DATA, Array
-from harness import THREADS
+from contenders import THREADS
+from datasets import BUILD, FREY, Array
 from scipy.io import loadmat
 from scipy.spatial import KDTree
 from threadpoolctl import threadpool_limits
@@ -77,7 +77,7 @@ def beside_umap() -> None:
     """Both invert the same UMAP map, at the places that UMAP gives to faces that were held out of its fit."""
     from umap import UMAP
 
-    faces = loadmat(REAL_DATA / "frey" / "frey_rawface.mat")["ff"].T.astype(np.float32)
+    faces = loadmat(FREY)["ff"].T.astype(np.float32)
     kept = np.ascontiguousarray(np.delete(faces, np.s_[::10], axis=0))
     held = np.ascontiguousarray(faces[::10])
     umap = UMAP(n_jobs=THREADS).fit(kept)

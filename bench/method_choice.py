@@ -3,18 +3,18 @@
 import json
 import subprocess
 
-from datasets import PROGRAM, REAL_DATA, WORK, dataset
+from datasets import FREY, PROGRAM, REAL_DATA, SALINAS, WORK, dataset
 
 METHODS = ["pca", "sammon", "isomap", "lle", "isotop", "tsne"]
 
 
 def inputs() -> dict[str, list[str]]:
     found = {
-        "Salinas-A": [f"{REAL_DATA}/salinas-a/SalinasA_corrected.mat"],
+        "Salinas-A": [str(SALINAS)],
         "Indian Pines": [f"{REAL_DATA}/indian-pines/IP_200_M.mat"],
         "Gamsberg": [f"{REAL_DATA}/gamsberg/cubus_gamsberg_subset.hdr"],
         "KSC": [f"{REAL_DATA}/ksc/testKSC1.mat", "--columns", "1-176"],
-        "Frey faces": [f"{REAL_DATA}/frey/frey_rawface.mat", "--transpose", "--image-shape", "28x20"],
+        "Frey faces": [str(FREY), "--transpose", "--image-shape", "28x20"],
         "Blanca tiles": [f"{REAL_DATA}/blanca/brtpgrd.gxf", "--tiles", "32"],
         "Fashion-50, 5,000": [str(dataset("fashion", 5000))],
     }

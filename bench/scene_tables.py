@@ -11,12 +11,12 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from datasets import PROGRAM, REAL_DATA, generated_scene
+from datasets import PROGRAM, REAL_DATA, SALINAS, generated_scene
 
 Json = dict[str, Any]
 
 SCENES = {
-    "Salinas-A": (REAL_DATA / "salinas-a/SalinasA_corrected.mat", REAL_DATA / "salinas-a/SalinasA_gt.mat"),
+    "Salinas-A": (SALINAS, REAL_DATA / "salinas-a/SalinasA_gt.mat"),
     "Indian Pines": (REAL_DATA / "indian-pines/IP_200_M.mat", REAL_DATA / "indian-pines/Indian_pines_gt.mat"),
 }
 KSC = (REAL_DATA / "ksc/testKSC1.mat", "177")

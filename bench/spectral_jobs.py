@@ -1,13 +1,15 @@
 """The neighbour search and the spectral methods."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
-from datasets import Array, dataset
-from harness import THREADS, Contender, Embed, Job, Peer, Program, recall_of_ten
+from contenders import THREADS, Contender, Embed, Peer, Program
+from datasets import Array
+from harness import Job, recall_of_ten
 from sklearn.manifold import Isomap, LocallyLinearEmbedding, SpectralEmbedding
 from sklearn.neighbors import NearestNeighbors
+
+TITLES = {"roll": "Swiss roll", "fashion": "Fashion-50"}
 
 
 def ninety_nearest(rows: Array) -> Array:
@@ -18,39 +20,43 @@ def scikit(estimator: Any, name: str = "scikit-learn", **settings: Any) -> Peer:
     return Peer(name, estimator(n_jobs=THREADS, **settings).fit_transform)
 
 
-def map_job(key: str, title: str, data: tuple[str, int], method: str, *peers: Peer) -> Job:
+def tapkee_peer(method: str, **settings: Any) -> Peer:
+    def embed(rows: Array) -> Array:
+        import tapkee
+
+        return np.asarray(tapkee.embed(rows.T, method, num_neighbors=12, eigen_method="arpack", **settings))
+
+    return Peer("tapkee", embed)
+
+
+def map_job(key: str, title: str, data: str, rows: int, method: str, *peers: Peer) -> Job:
     contenders: list[Contender] = [Embed(f"--method {method} --neighbors 12 --search exact"), *peers]
-    return Job(key, title, partial(dataset, *data), contenders, "10-NN recall", recall_of_ten)
+    return Job(key, f"{title}, {TITLES[data]}", data, rows, contenders, "10-NN recall", recall_of_ten)
 
 
-LLE = scikit(LocallyLinearEmbedding, n_neighbors=12, random_state=0)
-ROLL = ("roll", 100_000)
+LLE = scikit(LocallyLinearEmbedding, n_neighbors=12, random_state=0), tapkee_peer("lle")
+HESSIAN = scikit(LocallyLinearEmbedding, n_neighbors=12, method="hessian", random_state=0), tapkee_peer("hlle")
+# scikit-learn counts a row among its own neighbours here.
+LAPLACIAN = (
+    scikit(SpectralEmbedding, "scikit-learn, multigrid", n_neighbors=13, random_state=0, eigen_solver="amg"),
+    scikit(SpectralEmbedding, n_neighbors=13, random_state=0),
+    tapkee_peer("laplacian_eigenmaps"),
+)
+ISOMAP = scikit(Isomap, n_neighbors=12), tapkee_peer("isomap")
 
 JOBS = [
     Job(
         "knn",
         "Exact 90-NN, Fashion-50",
-        partial(dataset, "fashion", 70_000),
+        "fashion",
+        70_000,
         [Program("bench_neighbors", "90"), Peer("scikit-learn", ninety_nearest)],
         "Mean distance",
         lambda _, distances: float(np.mean(distances, dtype=np.float64)),
     ),
-    map_job("lle-roll", "LLE, 100,000-point roll", ROLL, "lle", LLE),
-    map_job("lle-fashion", "LLE, first 30,000 of Fashion-50", ("fashion", 30_000), "lle", LLE),
-    map_job(
-        "laplacian",
-        "Laplacian eigenmaps, 100,000-point roll",
-        ROLL,
-        "laplacian",
-        # scikit-learn counts a row among its own neighbours here.
-        scikit(SpectralEmbedding, n_neighbors=13, random_state=0),
-        scikit(SpectralEmbedding, "scikit-learn, multigrid", n_neighbors=13, random_state=0, eigen_solver="amg"),
-    ),
-    map_job(
-        "isomap",
-        "Exact Isomap, first 10,000 of Fashion-50",
-        ("fashion", 10_000),
-        "isomap --landmarks all",
-        scikit(Isomap, n_neighbors=12),
-    ),
+    map_job("lle-roll", "LLE", "roll", 100_000, "lle", *LLE),
+    map_job("lle-fashion", "LLE", "fashion", 30_000, "lle", *LLE),
+    map_job("hessian", "Hessian LLE", "roll", 100_000, "hessian-lle", *HESSIAN),
+    map_job("laplacian", "Laplacian eigenmaps", "roll", 100_000, "laplacian", *LAPLACIAN),
+    map_job("isomap", "Exact Isomap", "fashion", 10_000, "isomap --landmarks all", *ISOMAP),
 ]

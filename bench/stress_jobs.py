@@ -1,10 +1,9 @@
 """The distance-preserving methods."""
 
-from functools import partial
-
 import numpy as np
-from datasets import Array, dataset
-from harness import THREADS, Contender, Embed, Job, Peer
+from contenders import THREADS, Contender, Embed, Peer
+from datasets import Array
+from harness import Job
 from scipy.spatial.distance import pdist
 from sklearn.manifold import MDS
 
@@ -26,32 +25,29 @@ def sammon_error(rows: Array, coordinates: Array) -> float:
     return float(np.sum((wanted - found) ** 2 / wanted) / np.sum(wanted))
 
 
-def sgd_with_sammon_weights(rows: Array) -> Array:
-    import s_gd2
+def stochastic_descent(power: int) -> Peer:
+    """s_gd2, with each pair weighed by its distance to the power given."""
 
-    distances = pdist(rows)
-    return np.asarray(s_gd2.mds_direct(len(rows), distances, w=1 / distances, random_seed=0))
+    def lay_out(rows: Array) -> Array:
+        import s_gd2
+
+        distances = pdist(rows)
+        return np.asarray(s_gd2.mds_direct(len(rows), distances, w=distances**power, random_seed=0))
+
+    return Peer("s_gd2", lay_out)
 
 
-def sammon_job(key: str, title: str, rows: int, *peers: Peer) -> Job:
+def sammon_job(key: str, rows: int, *peers: Peer) -> Job:
     contenders: list[Contender] = [Embed("--method sammon"), *peers]
-    return Job(key, title, partial(dataset, "fashion", rows), contenders, "Sammon error", sammon_error)
+    return Job(key, "Sammon, Fashion-50", "fashion", rows, contenders, "Sammon error", sammon_error)
 
+
+SMACOF = Peer("scikit-learn, classical start", MDS(init="classical_mds", n_jobs=THREADS).fit_transform, 100)
+SCALERS: list[Contender] = [Embed("--method mds"), stochastic_descent(0), SMACOF]
 
 JOBS = [
-    Job(
-        "mds",
-        "MDS, first 5,000 of Fashion-50",
-        partial(dataset, "fashion", 5000),
-        [
-            Embed("--method mds"),
-            Peer("scikit-learn", MDS(init="random", n_init=1, n_jobs=THREADS, random_state=0).fit_transform, 100),
-            Peer("scikit-learn, classical start", MDS(init="classical_mds", n_init=1).fit_transform, 100),
-        ],
-        "Relative stress",
-        relative_stress,
-    ),
-    sammon_job("sammon", "Sammon, first 5,000 of Fashion-50", 5000, Peer("s_gd2", sgd_with_sammon_weights)),
-    sammon_job("sammon-all", "Sammon, Fashion-50", 70_000),
-    sammon_job("sammon-million", "Sammon, a million blends of Fashion-50", 1_000_000),
+    Job("mds", "MDS, Fashion-50", "fashion", 5000, SCALERS, "Relative stress", relative_stress),
+    sammon_job("sammon", 5000, stochastic_descent(-1)),
+    sammon_job("sammon-all", 70_000),
+    sammon_job("sammon-million", 1_000_000),
 ]

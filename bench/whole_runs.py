@@ -1,0 +1,29 @@
+"""Times `lowland embed` on scenes, from the file to the finished report with its scores and figures."""
+
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+
+from contenders import THREADS
+from datasets import PROGRAM, SALINAS, WORK, generated_scene
+
+
+def line(name: str, scene: Path, method: str) -> str:
+    with tempfile.TemporaryDirectory(dir=WORK) as scratch:
+        run, usage = Path(scratch, "run"), Path(scratch, "usage")
+        options = f"--method {method} --quiet --threads {THREADS}".split()
+        subprocess.run(["time", "-f", "%e %M", "-o", usage, PROGRAM, "embed", scene, "-o", run, *options], check=True)
+        seconds, kilobytes = map(float, usage.read_text().split())
+        report = json.loads((run / "report.json").read_text())
+        megabytes = f"{kilobytes * 1024 / 1e6:.0f} | {(run / 'model.lowland').stat().st_size / 1e6:.0f}"
+    shown = f"`{report['method']}`" + (" (default)" if method == "auto" else "")
+    return f"| {name} | {shown} | {report['fitted_rows']:,} | {seconds:.1f} | {megabytes} |"
+
+
+def table(quick: bool) -> str:
+    scenes = {"Salinas-A, 83 × 86 × 204": SALINAS} if SALINAS.exists() else {}
+    scenes |= {f"Generated, {side} × {side} × 200": generated_scene(side) for side in ([316] if quick else [316, 1000])}
+    lines = ["| Scene | Method | Pixels fitted | Seconds | Peak MB | Model MB |", "|---|---|--:|--:|--:|--:|"]
+    lines += [line(name, scene, method) for name, scene in scenes.items() for method in ("auto", "mafe-br")]
+    return "\n".join(lines) + "\n"
