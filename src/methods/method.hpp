@@ -34,6 +34,8 @@ struct Placer {
   std::size_t neighbors = 0;
   /// Called from several threads at once, each with a few hundred rows.
   std::function<Matrix(const Matrix& rows, const Neighbors& nearest)> place;
+  /// If set, finds the neighbours of a large batch in place of the problem's own search.
+  std::function<Neighbors(const Matrix& rows)> find = {};
 };
 
 /// An entry in the table of methods.

@@ -13,8 +13,9 @@ constexpr std::size_t kBatchValues = 1 << 23;
 constexpr std::size_t kMostBatchRows = 1 << 16;
 
 Matrix place_features(const ModelData& model, const Placer& placer, const Matrix& rows) {
-  const Neighbors nearest =
-      placer.neighbors > 0 ? model.problem.search->index().nearest(rows, placer.neighbors) : Neighbors(rows.rows(), 0);
+  const Neighbors nearest = placer.find            ? placer.find(rows)
+                            : placer.neighbors > 0 ? model.problem.search->index().nearest(rows, placer.neighbors)
+                                                   : Neighbors(rows.rows(), 0);
   Matrix placed(rows.rows(), model.problem.dims());
   parallel_for(rows.rows(), std::min<std::size_t>(256, rows.rows() / 16 + 1), [&](std::size_t begin, std::size_t end) {
     std::vector<std::size_t> unseen;

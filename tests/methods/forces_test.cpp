@@ -6,10 +6,12 @@
 #include "methods/forces/forces.hpp"
 #include "pipeline/model_archive.hpp"
 #include "support/expect.hpp"
-#include "support/points.hpp"
+#include "support/maps.hpp"
 
 namespace lowland {
 namespace {
+
+using testing::measure;
 
 /// Row i is in blob i % `count`. Blobs lie far enough apart to have no links between them.
 Matrix blobs(std::size_t rows, std::size_t count = 3, std::uint64_t seed = 1) {
@@ -32,10 +34,6 @@ double purity(const Matrix& placed, const Matrix& map, std::size_t count = 3) {
   double hits = 0;
   for (std::size_t i = 0; i < placed.rows(); ++i) hits += nearest.index[i][1] % count == i % count;
   return hits / static_cast<double>(placed.rows());
-}
-
-double measure(const Report& report, const std::string& key) {
-  return std::ranges::find(report.fit, key, &Measure::key)->value;
 }
 
 TEST(Forces, EveryMethodPartsBlobsAndPlacesNewRowsInThem) {

@@ -1,5 +1,6 @@
 #include "methods/stress/decomposition.hpp"
 #include "methods/stress/descent.hpp"
+#include "pipeline/model_archive.hpp"
 #include "support/expect.hpp"
 #include "support/maps.hpp"
 
@@ -137,6 +138,34 @@ TEST(Stress, PlacedRowsHaveNearlyTheErrorOfFittedOnes) {
   const Matrix rows = decaying_rows(3000, 8);
   EXPECT_LT(sammon_error(rows, fit_rows(rows, "sammon", {{"fit-rows", 1500.0}}).coordinates),
             1.02 * measure(fit_rows(rows, "sammon").report, "error"));
+}
+
+/// Six columns of structure among 48 of faint noise.
+Matrix noisy_spectra(std::size_t count) {
+  Matrix rows = gaussian_rows(count, 48, 5);
+  const Matrix structure = decaying_rows(count, 6);
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t c = 0; c < rows.cols(); ++c) rows[i][c] = 0.02F * rows[i][c] + (c < 6 ? structure[i][c] : 0);
+  }
+  return rows;
+}
+
+TEST(Stress, ASketchOfWideRowsMapsAndPlacesAsTheRowsDo) {
+  const Matrix rows = noisy_spectra(1600);
+  const double best = measure(fit_rows(rows, "sammon", {{"approximation", "exact"}}).report, "error");
+  const Embedding map = fit_rows(rows, "sammon", {{"fit-rows", 1100.0}}, 1);
+  EXPECT_EQ(measure(map.report, "sketch_axes"), 8);
+  EXPECT_LT(sammon_error(rows, map.coordinates), 1.02 * best);
+  EXPECT_TRUE(from_archive(to_archive(map.model)).apply(MatrixSource(rows)) == map.coordinates);
+  const std::vector<Index> few = {7, 800, 1599};
+  EXPECT_TRUE(map.model.apply(MatrixSource(take_rows(rows, few))) == take_rows(map.coordinates, few));
+}
+
+TEST(Stress, OutliersThatFillThePrincipalAxesRuleOutASketch) {
+  Matrix rows = noisy_spectra(1000);
+  for (std::size_t i = 0; i < 20; ++i) rows[i][20 + i] = 1e4;
+  const Report report = fit_rows(rows, "sammon").report;
+  EXPECT_EQ(std::ranges::count(report.fit, "sketch_axes", &Measure::key), 0);
 }
 
 TEST(Stress, GeodesicDistancesAndCurvilinearComponentsUnrollASheet) {

@@ -154,7 +154,8 @@ Matrix lay_out_controls(const Matrix& controls, std::size_t dims, std::uint64_t 
   Options options({"sammon", "", known}, {});
   const Space space(controls);
   Report unread;
-  return minimize_stress({space, std::vector<float>(space.size(), 1), sammon_stress(space)}, dims, 1, options, unread);
+  return minimize_stress({space, std::vector<float>(space.size(), 1), sammon_stress(space)}, dims, 1, options, unread)
+      .positions;
 }
 
 }  // namespace lowland

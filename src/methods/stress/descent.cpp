@@ -21,12 +21,13 @@ class SampledSteps {
         count_(std::min(partners, problem.size())),
         steps_(steps),
         random_(seed),
-        deck_(first_indices(problem.size())),
+        rows_(first_indices(problem.size())),
+        deck_(rows_),
         stiffness_(problem.size()) {}
 
   double operator()(Matrix& positions) {
     if (step_ == 0) velocity_ = Matrix(positions.rows(), positions.cols());
-    const Partners partners(problem_.space, deal());
+    const Partners partners(problem_.space, problem_.rests, deal());
     const Bodies bodies(positions, problem_.masses, partners.members());
     const float left = 1 - static_cast<float>(step_++) / static_cast<float>(steps_);
     const float rate = kRate * left * left;
@@ -36,9 +37,9 @@ class SampledSteps {
       std::vector<float> pull(positions.cols());
       std::pair<double, double> totals;
       for (std::size_t first = begin; first < end; first += kBlock) {
-        const auto queries = row_pointers(problem_.space.rows(), first, std::min(end, first + kBlock));
-        partners.measure(queries, targets);
-        for (std::size_t i = first; i < first + queries.size(); ++i) {
+        const auto block = std::span(rows_).subspan(first, std::min(end - first, kBlock));
+        partners.measure(problem_.space.rows(), problem_.rests, block, targets);
+        for (const std::size_t i : block) {
           std::ranges::fill(pull, 0.0F);
           const PullSums sums = add_pull(problem_.stress, positions[i], targets[i - first], bodies, pull.data());
           // One near partner can hold most of a step's stiffness; dividing by that alone would bias the step.
@@ -72,6 +73,7 @@ class SampledSteps {
   std::size_t count_;
   std::size_t steps_;
   Random random_;
+  std::vector<Index> rows_;
   std::vector<Index> deck_;
   std::vector<float> stiffness_;
   Matrix velocity_;

@@ -11,9 +11,11 @@
 namespace lowland {
 namespace {
 
-/// Up to this much `pair_work`, the few dozen exact sums of a polish take about a second.
+/// Up to this much `pair_work`, the exact sums of a polish take about a second.
 constexpr double kPolishWork = 6e9;
+/// The steps over which the gain is judged: Myasnikov's (section 4), and fewer for a polish, which starts near rest.
 constexpr std::size_t kWindow = 10;
+constexpr std::size_t kPolishWindow = 3;
 
 /// Runs descents one after another on the same positions, and keeps their record.
 class Descents {
@@ -36,16 +38,17 @@ class Descents {
     report_.stop_reason = fmt::format("the schedule of {} steps ended", count);
   }
 
-  /// Stops when ten steps gain less than `tolerance` (Myasnikov, section 4).
-  void run_to_rest(const std::string& name, const StressStep& step, std::size_t most, double tolerance) {
+  /// Stops when `window` steps gain less than `tolerance`.
+  void run_to_rest(const std::string& name, const StressStep& step, std::size_t most, std::size_t window,
+                   double tolerance) {
     const StageTimer timer(report_, name);
     const std::vector<double>& stresses = begin(name);
     double least = INFINITY, least_before = INFINITY;
     while (stresses.size() < most) {
       least = std::min(least, take(step, most));
-      if (stresses.size() > kWindow) least_before = std::min(least_before, stresses[stresses.size() - 1 - kWindow]);
+      if (stresses.size() > window) least_before = std::min(least_before, stresses[stresses.size() - 1 - window]);
       if (least < 1e-12 || least >= (1 - tolerance) * least_before) {
-        report_.stop_reason = fmt::format("ten steps gained under {:g}%", 100 * tolerance);
+        report_.stop_reason = fmt::format("{} steps gained under {:g}%", window, 100 * tolerance);
         return;
       }
     }
@@ -99,7 +102,8 @@ void descend(StressProblem& problem, Matrix& positions, Options& options, Report
     const auto partners = static_cast<std::size_t>(options.settle("partners", narrows ? 512 : 128));
     descents.run_schedule("sampled descent", sampled_steps(problem, partners, steps, options.count("seed")), steps);
     if (automatic && !narrows && pair_work(problem.space) <= kPolishWork) {
-      descents.run_to_rest("exact descent", quasi_newton_steps(problem), 300, tolerance);
+      descents.run_to_rest("exact descent", quasi_newton_steps(problem), 300, kPolishWindow,
+                           tolerance * kPolishWindow / kWindow);
     }
     return descents.finish();
   }
@@ -119,12 +123,25 @@ void descend(StressProblem& problem, Matrix& positions, Options& options, Report
                           });
   }
   const std::string name = to_text(options.all().at("approximation")) + " descent";
-  narrows ? descents.run_schedule(name, step, steps) : descents.run_to_rest(name, step, steps, tolerance);
+  narrows ? descents.run_schedule(name, step, steps) : descents.run_to_rest(name, step, steps, kWindow, tolerance);
   descents.finish();
   if (list_length > 0) {
     report.fit.push_back({"list_length", "Mean length of a row's list", list_length, std::nullopt,
                           "The rows and nodes that a row's last step was summed from."});
   }
+}
+
+StressMap first_layout(const StressProblem& problem, std::size_t dims, const Options& options, Report& report) {
+  const StageTimer timer(report, "principal components");
+  // A curvilinear stress rests on the shortest distances, which a sketch keeps least well.
+  const bool may_sketch = options.is("approximation", "auto") && problem.stress.weight != Stress::Weight::curvilinear;
+  const std::size_t count = may_sketch ? axes_for_sketch(problem.space) : 0;
+  if (count < 2 * dims) return {principal_coordinates(problem.space, problem.masses, dims), {}};
+  const Matrix& rows = problem.space.rows();
+  LinearMap axes = principal_axes(rows, problem.masses, count).map;
+  std::optional<LinearMap> sketching = sketching_map(rows, axes, dims);
+  axes.axes.resize_rows(dims);
+  return {axes(rows), std::move(sketching)};
 }
 
 void report_stress(const StressProblem& problem, const Matrix& positions, double unit, std::uint64_t seed,
@@ -179,14 +196,21 @@ float median_distance(const Space& space) {
 
 Stress sammon_stress(const Space& space) { return {Stress::Weight::sammon, 2e-3F * median_distance(space)}; }
 
-Matrix minimize_stress(StressProblem problem, std::size_t dims, double unit, Options& options, Report& report) {
-  Matrix positions = [&] {
-    const StageTimer timer(report, "principal components");
-    return principal_coordinates(problem.space, problem.masses, dims);
-  }();
-  descend(problem, positions, options, report);
-  report_stress(problem, positions, unit, options.count("seed"), report);
-  return positions;
+StressMap minimize_stress(const StressProblem& problem, std::size_t dims, double unit, Options& options,
+                          Report& report) {
+  StressMap map = first_layout(problem, dims, options, report);
+  StressProblem seen = problem;
+  if (map.sketching) {
+    Sketch sketch(problem.space.rows(), *map.sketching);
+    seen.space = sketch.space;
+    seen.rests = std::move(sketch.rests);
+    report.fit.push_back({"sketch_axes", "Principal axes that the descent used",
+                          static_cast<double>(seen.space.rows().cols()), std::nullopt,
+                          "The rest of each row counted by its length alone. The error is measured on whole rows."});
+  }
+  descend(seen, map.positions, options, report);
+  report_stress(problem, map.positions, unit, options.count("seed"), report);
+  return map;
 }
 
 }  // namespace lowland

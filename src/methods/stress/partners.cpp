@@ -13,24 +13,31 @@ std::pair<double, double> Pulls::totals(std::span<const float> masses) const {
   return total;
 }
 
-Partners::Partners(const Space& space, std::span<const Index> members) : members_(members.begin(), members.end()) {
+Partners::Partners(const Space& space, std::span<const float> rests, std::span<const Index> members)
+    : members_(members.begin(), members.end()) {
   if (!space.by_distances()) packed_ = PackedRows(space.rows(), members);
+  if (rests.empty()) return;
+  rests_.resize(packed_.padded_rows());
+  std::ranges::transform(members, rests_.begin(), [&](Index member) { return rests[member]; });
 }
 
-void Partners::measure(std::span<const float* const> queries, Matrix& out) const {
+void Partners::measure(const Matrix& rows, std::span<const float> rests, std::span<const Index> chosen,
+                       Matrix& out) const {
   const std::size_t width = round_up(members_.size(), PackedRows::kPanel);
-  if (out.rows() < queries.size() || out.cols() < width) out = Matrix(queries.size(), width);
-  if (packed_.rows() > 0) return squared_distances(queries, packed_, out.data(), out.cols());
-  for (std::size_t q = 0; q < queries.size(); ++q) {
-    std::ranges::transform(members_, out[q],
-                           [query = queries[q]](Index member) { return query[member] * query[member]; });
+  if (out.rows() < chosen.size() || out.cols() < width) out = Matrix(chosen.size(), width);
+  if (packed_.rows() > 0) squared_distances(row_pointers(rows, chosen), packed_, out.data(), out.cols());
+  for (std::size_t q = 0; q < chosen.size(); ++q) {
+    if (!rests_.empty()) add_rests(rests[chosen[q]], rests_, out[q]);
+    if (packed_.rows() > 0) continue;
+    std::ranges::transform(members_, out[q], [row = rows[chosen[q]]](Index other) { return row[other] * row[other]; });
   }
 }
 
 PairSum::PairSum(const StressProblem& problem, std::span<const Index> partners) : problem_(problem) {
   constexpr std::size_t kTile = 512;
   for (std::size_t first = 0; first < partners.size(); first += kTile) {
-    tiles_.emplace_back(problem.space, partners.subspan(first, std::min(kTile, partners.size() - first)));
+    tiles_.emplace_back(problem.space, problem.rests,
+                        partners.subspan(first, std::min(kTile, partners.size() - first)));
   }
 }
 
@@ -40,10 +47,9 @@ Pulls PairSum::operator()(const Matrix& positions, std::span<const Index> rows) 
   for (const Partners& tile : tiles_) bodies.emplace_back(positions, problem_.masses, tile.members());
   Pulls pulls(rows.size(), positions.cols());
   parallel_for(rows.size(), 32, [&](std::size_t begin, std::size_t end) {
-    const auto queries = row_pointers(problem_.space.rows(), rows.subspan(begin, end - begin));
     thread_local Matrix targets;
     for (std::size_t t = 0; t < tiles_.size(); ++t) {
-      tiles_[t].measure(queries, targets);
+      tiles_[t].measure(problem_.space.rows(), problem_.rests, rows.subspan(begin, end - begin), targets);
       for (std::size_t i = begin; i < end; ++i) {
         const PullSums more =
             add_pull(problem_.stress, positions[rows[i]], targets[i - begin], bodies[t], pulls.pull[i]);
@@ -71,11 +77,12 @@ MeasuredStress measure_stress(StressProblem problem, const Matrix& positions, st
   // Rows differ far more than the pairs of one row do, so take many rows, in rounds that are independent.
   constexpr std::size_t kRounds = 32;
   const std::size_t count = std::min<std::size_t>(2048, size);
+  const std::size_t others = std::min<std::size_t>(512, size);
   std::vector<std::pair<double, double>> rounds;
   double error = 0, scale = 0;
   for (std::size_t round = 0; round < kRounds; ++round) {
     Random random(seed, round);
-    std::vector<Index> rows(count), partners(count);
+    std::vector<Index> rows(count), partners(others);
     for (auto* list : {&rows, &partners})
       std::ranges::generate(*list, [&] { return static_cast<Index>(random.below(size)); });
     rounds.push_back(PairSum(problem, partners)(positions, rows).totals(take(problem.masses, rows)));
@@ -85,7 +92,7 @@ MeasuredStress measure_stress(StressProblem problem, const Matrix& positions, st
   if (!(scale > 0)) return {};
   double squares = 0;
   for (const auto& [its_error, its_scale] : rounds) squares += std::pow(its_error - error / scale * its_scale, 2);
-  const double pairs_per_sampled = std::pow(static_cast<double>(size) / static_cast<double>(count), 2) / kRounds;
+  const double pairs_per_sampled = std::pow(size, 2) / static_cast<double>(count * others * kRounds);
   return {error / scale, error * pairs_per_sampled / 2, std::sqrt(squares * kRounds / (kRounds - 1)) / scale};
 }
 

@@ -13,6 +13,7 @@ struct StressProblem {
   Space space;
   std::vector<float> masses;
   Stress stress;
+  std::vector<float> rests = {};  ///< If `space` is that of a sketch.
 
   std::size_t size() const { return space.size(); }
 };
@@ -30,14 +31,16 @@ struct Pulls {
 /// A few hundred rows, packed so that many others can be measured against them.
 class Partners {
  public:
-  Partners(const Space& space, std::span<const Index> members);
+  /// With `rests`, the space is that of a sketch, and each query has a rest too.
+  Partners(const Space& space, std::span<const float> rests, std::span<const Index> members);
 
   std::span<const Index> members() const { return members_; }
-  /// Fills a row of `out` for each query, which then suits `add_pull`.
-  void measure(std::span<const float* const> queries, Matrix& out) const;
+  /// Fills a row of `out` for each of the `chosen` rows, which then suits `add_pull`.
+  void measure(const Matrix& rows, std::span<const float> rests, std::span<const Index> chosen, Matrix& out) const;
 
  private:
   std::vector<Index> members_;
+  std::vector<float> rests_;
   PackedRows packed_;  // empty when the space is one of distances
 };
 

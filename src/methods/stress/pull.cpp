@@ -108,6 +108,13 @@ PullSums pull_on(const Stress& stress, const float* position, const float* squar
   return kernel(stress, position, squared_targets, bodies, pull);
 }
 
+void lengthen(float own, std::span<const float> rests, float* squared_targets) {
+  for (std::size_t j = 0; j < rests.size(); j += kLanes) {
+    const Vec square = load(squared_targets + j);
+    store(hn::IfThenElseZero(hn::Gt(square, zeros()), square + (splat(own) + load(&rests[j]))), squared_targets + j);
+  }
+}
+
 }  // namespace lowland::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -115,6 +122,11 @@ HWY_AFTER_NAMESPACE();
 namespace lowland {
 
 HWY_EXPORT(pull_on);
+HWY_EXPORT(lengthen);
+
+void add_rests(float own, std::span<const float> rests, float* squared_targets) {
+  HWY_DYNAMIC_DISPATCH(lengthen)(own, rests, squared_targets);
+}
 
 Bodies::Bodies(const Matrix& positions, std::span<const float> masses, std::span<const Index> members)
     : dims_(positions.cols()) {

@@ -58,4 +58,8 @@ struct PullSums {
 PullSums add_pull(const Stress& stress, const float* position, const float* squared_targets, const Bodies& bodies,
                   float* pull);
 
+/// Adds `own` and each of `rests` to a row of squared targets, but not where it is 0: that pair is a row and itself.
+/// `rests` is padded like the targets.
+void add_rests(float own, std::span<const float> rests, float* squared_targets);
+
 }  // namespace lowland

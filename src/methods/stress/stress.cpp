@@ -16,7 +16,9 @@ namespace {
 using Weight = Stress::Weight;
 
 constexpr Neighborhoods kLinks{1, true};
+/// Anchors along the graph lay out the whole map. Direct ones only move a new row off its nearest fitted one.
 constexpr std::size_t kAnchors = 1024;
+constexpr std::size_t kDirectAnchors = 512;
 /// Paths between all rows are kept for up to this many, unless the user asks for a way of summing over them.
 constexpr std::size_t kMostWithAllPaths = 10'000;
 
@@ -29,8 +31,14 @@ Stress stress_for(Weight weight, const Space& space, Problem& problem) {
 
 Fitted fit_space(Weight weight, const Space& space, std::vector<float> masses, Problem& problem, Report& report) {
   const Stress stress = stress_for(weight, space, problem);
-  return {minimize_stress({space, std::move(masses), stress}, problem.dims(), problem.unit, problem.options, report),
-          {{"floor", DoubleMatrix(1, 1, stress.floor)}}};
+  StressMap map =
+      minimize_stress({space, std::move(masses), stress}, problem.dims(), problem.unit, problem.options, report);
+  Fitted fitted{std::move(map.positions), {{"floor", DoubleMatrix(1, 1, stress.floor)}}};
+  if (map.sketching) {
+    fitted.state["sketch_mean"] = as_row(map.sketching->mean);
+    fitted.state["sketch_axes"] = map.sketching->axes;
+  }
+  return fitted;
 }
 
 Stress stress_of(Weight weight, const Problem& problem, const Fitted& fitted) {
@@ -100,30 +108,59 @@ Fitted fit_stress(Problem& problem, Report& report) {
   return fit_space(kWeight, problem.space, problem.weights, problem, report);
 }
 
-template <Weight kWeight>
-Placer stress_placer(const Problem& problem, const Fitted& fitted) {
-  const std::vector<Index> chosen = anchors_of(problem);
-  const bool geodesic = problem.options.is("distance", "geodesic");
-  auto place = [&problem, &fitted, geodesic, partners = Partners(problem.space, chosen),
-                paths = geodesic ? paths_to_anchors(neighborhood_graph(problem, kLinks), problem) : Matrix(),
-                anchors =
-                    Anchors(stress_of(kWeight, problem, fitted), Bodies(fitted.coordinates, problem.weights, chosen))](
+std::vector<Index> nearest_of_each(const Neighbors& nearest) {
+  std::vector<Index> firsts(nearest.size());
+  for (std::size_t i = 0; i < firsts.size(); ++i) firsts[i] = nearest.index[i][0];
+  return firsts;
+}
+
+Placer geodesic_placer(const Stress& stress, const Problem& problem, const Fitted& fitted) {
+  auto place = [&fitted, paths = paths_to_anchors(neighborhood_graph(problem, kLinks), problem),
+                anchors = Anchors(stress, Bodies(fitted.coordinates, problem.weights, anchors_of(problem)))](
                    const Matrix& rows, const Neighbors& nearest) {
-    std::vector<Index> starts(rows.rows());
-    for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = nearest.index[i][0];
-    Matrix own, theirs;
-    if (geodesic) {
-      own = as_targets(paths_through(nearest, paths));
-      theirs = as_targets(take_rows(paths, starts));
-    } else {
-      partners.measure(row_pointers(rows, 0, rows.rows()), own);
-      partners.measure(row_pointers(problem.space.rows(), starts), theirs);
-    }
+    const std::vector<Index> starts = nearest_of_each(nearest);
+    const Matrix own = as_targets(paths_through(nearest, paths));
+    const Matrix theirs = as_targets(take_rows(paths, starts));
     Matrix placed = take_rows(fitted.coordinates, starts);
-    for (std::size_t i = 0; i < starts.size(); ++i) anchors.settle(placed[i], own[i], theirs[i]);
+    for (std::size_t i = 0; i < rows.rows(); ++i) anchors.settle(placed[i], own[i], theirs[i]);
     return placed;
   };
-  return {geodesic ? problem.options.count("neighbors") : 1, std::move(place)};
+  return {problem.options.count("neighbors"), std::move(place)};
+}
+
+std::optional<LinearMap> stored_sketching(const Problem& problem, const Fitted& fitted) {
+  if (!fitted.state.contains("sketch_axes")) return std::nullopt;
+  const std::size_t cols = problem.space.rows().cols();
+  const auto mean = fitted.stored<DoubleMatrix>("sketch_mean", 1, cols).values();
+  return LinearMap{{mean.begin(), mean.end()}, fitted.stored<DoubleMatrix>("sketch_axes", 0, cols)};
+}
+
+/// New rows are seen as the descent saw the fitted ones: whole, or sketched.
+Placer direct_placer(const Stress& stress, const Problem& problem, const Fitted& fitted) {
+  const std::vector<Index> chosen = random_rows(kDirectAnchors, problem.size(), problem.seed());
+  const std::optional<LinearMap> map = stored_sketching(problem, fitted);
+  const Sketch known = map ? Sketch(problem.space.rows(), *map) : Sketch(problem.space);
+  auto place = [&fitted, map, known, partners = Partners(known.space, known.rests, chosen),
+                anchors = Anchors(stress, Bodies(fitted.coordinates, problem.weights, chosen))](
+                   const Matrix& rows, const Neighbors& nearest) {
+    const Sketch fresh = map ? Sketch(rows, *map) : Sketch(Space(rows));
+    const std::vector<Index> starts = nearest_of_each(nearest);
+    Matrix own, theirs;
+    partners.measure(fresh.space.rows(), fresh.rests, first_indices(rows.rows()), own);
+    partners.measure(known.space.rows(), known.rests, starts, theirs);
+    Matrix placed = take_rows(fitted.coordinates, starts);
+    for (std::size_t i = 0; i < rows.rows(); ++i) anchors.settle(placed[i], own[i], theirs[i]);
+    return placed;
+  };
+  if (!map) return {1, std::move(place)};
+  const auto search = std::make_shared<const NeighborSearch>(known.space);
+  return {1, std::move(place), [search, map = *map](const Matrix& rows) { return search->nearest(map(rows), 1); }};
+}
+
+template <Weight kWeight>
+Placer stress_placer(const Problem& problem, const Fitted& fitted) {
+  const auto make = problem.options.is("distance", "geodesic") ? geodesic_placer : direct_placer;
+  return make(stress_of(kWeight, problem, fitted), problem, fitted);
 }
 
 template <Weight kWeight>
