@@ -21,6 +21,13 @@ inline std::vector<Index> first_indices(std::size_t count) {
   return indices;
 }
 
+/// The place of each index in an order of them all.
+inline std::vector<Index> places_in(std::span<const Index> order) {
+  std::vector<Index> places(order.size());
+  for (Index place = 0; place < order.size(); ++place) places[order[place]] = place;
+  return places;
+}
+
 /// `count` of the first `total` indices, rising; all of them if there are no more.
 inline std::vector<Index> random_rows(std::size_t count, std::size_t total, std::uint64_t seed) {
   const std::vector<std::size_t> chosen = Random(seed).choose(count, total);

@@ -74,6 +74,33 @@ Graph reversed(const Graph& graph) {
   return result;
 }
 
+std::vector<Index> local_order(const Graph& graph) {
+  std::vector<Index> order;
+  std::vector<bool> seen(graph.size());
+  const auto queue = [&](Index node) {
+    if (!seen[node]) order.push_back(node);
+    seen[node] = true;
+  };
+  for (Index seed = 0, next = 0; seed < graph.size(); ++seed) {
+    for (queue(seed); next < order.size(); ++next) std::ranges::for_each(graph.targets_of(order[next]), queue);
+  }
+  return order;
+}
+
+Graph renumbered(const Graph& graph, std::span<const Index> order) {
+  const std::vector<Index> places = places_in(order);
+  Graph result{{0}, graph.targets, graph.values};
+  for (const Index node : order) result.starts.push_back(result.starts.back() + graph.degree(node));
+  parallel_for(order.size(), 4096, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      std::ranges::transform(graph.targets_of(order[i]), result.targets.data() + result.starts[i],
+                             [&](Index to) { return places[to]; });
+      std::ranges::copy(graph.values_of(order[i]), result.values_of(i).begin());
+    }
+  });
+  return result;
+}
+
 namespace {
 
 /// Calls `emit(target, value there, value back)` for the targets of `node` in either graph. Both are sorted.

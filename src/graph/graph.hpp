@@ -44,6 +44,12 @@ Graph with_edges(const Graph& graph, std::vector<Edge> edges);
 
 Graph reversed(const Graph& graph);
 
+/// The nodes in an order that keeps linked ones close together, so that work on the graph stays in the cache.
+std::vector<Index> local_order(const Graph& graph);
+
+/// The graph whose node i is node `order[i]` of this one. Each node's edges keep their order.
+Graph renumbered(const Graph& graph, std::span<const Index> order);
+
 /// What an undirected edge carries, given the values of its two directions. A missing direction counts as zero.
 enum class Join : std::uint8_t { larger, mean };
 

@@ -30,6 +30,11 @@ Matrix eigen_map(const Eigenpairs& pairs, Report& report) {
   return convert<float>(transposed(pairs.vectors));
 }
 
+Eigenpairs in_first_order(Eigenpairs pairs, std::span<const Index> order) {
+  pairs.vectors = transposed(take_rows(transposed(pairs.vectors), places_in(order)));
+  return pairs;
+}
+
 void warn_of_flat_axes(std::span<const double> variances, Report& report) {
   const auto spanned =
       static_cast<std::size_t>(std::ranges::count_if(variances, [](double value) { return value > 0; }));

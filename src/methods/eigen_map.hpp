@@ -15,4 +15,7 @@ Matrix eigen_map(const Eigenpairs& pairs, Report& report);
 /// Warns if the last of `variances` are zero, so that the map has flat coordinates.
 void warn_of_flat_axes(std::span<const double> variances, Report& report);
 
+/// Undoes a renumbering, under which entry i of each vector belongs to row `order[i]`.
+Eigenpairs in_first_order(Eigenpairs pairs, std::span<const Index> order);
+
 }  // namespace lowland

@@ -47,13 +47,15 @@ TEST(Bridges, JoinClustersByTheirShortestLink) {
   Matrix rows = gaussian_rows(1400, 2);
   for (std::size_t i = 700; i < 1400; ++i) rows[i][0] += 100;
   const Space space(rows);
-  Graph graph = nearest_graph(NeighborSearch(space).nearest_others(15), 15);
+  // Undirected, so that a row on the rim that is nobody's neighbour belongs to its cluster's group too.
+  Graph graph = undirected(nearest_graph(NeighborSearch(space).nearest_others(15), 15), Join::larger);
   EXPECT_EQ(bridge(graph, space).groups, 2U);
   EXPECT_EQ(closed_groups(graph).size(), 1U);
   float gap = INFINITY;
   for (std::size_t i = 0; i < std::size_t{700} * 700; ++i)
     gap = std::min(gap, space.squared_distance(i / 700, 700 + i % 700));
-  EXPECT_EQ(std::ranges::count(graph.values, std::sqrt(gap)), 2);
+  EXPECT_EQ(std::ranges::count_if(graph.values, [&](float length) { return std::abs(length - std::sqrt(gap)) < 1e-4; }),
+            2);
   EXPECT_EQ(std::ranges::count_if(graph.values, [](float length) { return length > 50; }), 6);
 }
 

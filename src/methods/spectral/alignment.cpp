@@ -30,12 +30,15 @@ struct LocalFits {
   std::vector<float> errors;
 };
 
-LocalFits fit_locally(const LocalRule& rule, const Problem& problem, const Graph& graph) {
+/// The patches and their members are numbered by their places in `order`.
+LocalFits fit_locally(const LocalRule& rule, const Problem& problem, const Graph& graph,
+                      const std::vector<Index>& order) {
+  const std::vector<Index> places = places_in(order);
   const std::size_t size = problem.size();
   const std::size_t dims = problem.dims();
   const auto for_each_neighborhood = [&](const auto& visit) {
     const auto visit_block = [&](std::size_t begin, std::size_t end) {
-      for (std::size_t i = begin; i < end; ++i)
+      for (const Index i : std::span(order).subspan(begin, end - begin))
         visit(i, neighborhood_of(problem, problem.space.rows()[i], i, graph.targets_of(i)));
     };
     parallel_for(size, 256, visit_block, "fitting neighbourhoods");
@@ -48,8 +51,9 @@ LocalFits fit_locally(const LocalRule& rule, const Problem& problem, const Graph
     fits.threshold = values[size / 2];
   }
   for_each_neighborhood([&](std::size_t i, const Neighborhood& around) {
-    fits.patches[i] = rule.patch(around, dims, fits.threshold);
-    fits.patches[i].weight = problem.weights[i];
+    Patch& patch = fits.patches[places[i]] = rule.patch(around, dims, fits.threshold);
+    for (Index& member : patch.members) member = places[member];
+    patch.weight = problem.weights[i];
     std::ranges::copy(around.weights, fits.reconstruction.values_of(i).begin());
     fits.errors[i] = static_cast<float>(problem.unit * reconstruction_error(around));
   });
@@ -99,7 +103,8 @@ void place_last(const Eigenpairs& moved, const Matrix& fixed, float* out) {
 
 /// Boschetti's second way: add the row's patch and solve the whole eigenproblem again.
 Placer refitting_placer(const LocalRule& rule, const Problem& problem, const Matrix& coordinates, const Graph& graph) {
-  const auto place = [&rule, &problem, &coordinates, fits = fit_locally(rule, problem, graph)](
+  const auto place = [&rule, &problem, &coordinates,
+                      fits = fit_locally(rule, problem, graph, first_indices(graph.size()))](
                          const float* row, auto nearest, auto, float* out) {
     std::vector<Patch> patches = fits.patches;
     patches.push_back(
@@ -128,14 +133,16 @@ std::vector<OptionInfo> alignment_options() {
 Fitted fit_alignment(const LocalRule& rule, Problem& problem, Report& report) {
   const auto fit = [&](const Graph& graph, Report& into) {
     const StageTimer timer(into, "local fits");
-    LocalFits fits = fit_locally(rule, problem, graph);
+    const std::vector<Index> order = local_order(graph);
+    LocalFits fits = fit_locally(rule, problem, graph, order);
     const StageTimer solving(into, "eigenvectors");
     const RowValues errors{
         "reconstruction_error", "Reconstruction error",
         "How far each row is from the best weighted sum of its neighbours, in the data's units. Rows with a "
         "large error are unlike their neighbours, and their places are less sure.",
         std::move(fits.errors)};
-    return Fitted{eigen_map(align(fits.patches, problem.options), into), {}, {errors}, std::move(fits.reconstruction)};
+    const Eigenpairs modes = in_first_order(align(fits.patches, problem.options), order);
+    return Fitted{eigen_map(modes, into), {}, {errors}, std::move(fits.reconstruction)};
   };
   return fit_on_graph(problem, {rule.least_neighbors(problem.dims())}, fit, report);
 }

@@ -20,11 +20,12 @@ std::vector<double> edge_weights(std::span<const float> lengths, bool heat) {
   return weights;
 }
 
-Graph affinities(const Problem& problem, Graph graph) {
+Graph affinities(const Problem& problem, const Graph& links, const std::vector<Index>& order) {
+  Graph graph = renumbered(links, order);
   const bool heat = !problem.options.is("kernel", "binary");
   for (std::size_t i = 0; i < graph.size(); ++i) {
     std::ranges::transform(edge_weights(graph.values_of(i), heat), graph.values_of(i).begin(),
-                           [&](double weight) { return static_cast<float>(weight * problem.weights[i]); });
+                           [&](double weight) { return static_cast<float>(weight * problem.weights[order[i]]); });
   }
   return undirected(graph, Join::mean);
 }
@@ -50,7 +51,8 @@ Eigenpairs laplacian_modes(const Graph& weights, const Options& options) {
 Fitted fit_laplacian(Problem& problem, Report& report) {
   const auto fit = [&](const Graph& graph, Report& into) {
     const StageTimer timer(into, "eigenvectors");
-    const Eigenpairs modes = laplacian_modes(affinities(problem, graph), problem.options);
+    const std::vector<Index> order = local_order(graph);
+    const Eigenpairs modes = in_first_order(laplacian_modes(affinities(problem, graph, order), problem.options), order);
     return Fitted{eigen_map(modes, into), {{"eigenvalues", as_row(modes.values)}}};
   };
   return fit_on_graph(problem, {}, fit, report);
