@@ -4,7 +4,7 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
 endif()
 
 # Only the parsers guide the fuzzers: counters in the kernels would slow the tests many times over.
-file(CONFIGURE OUTPUT fuzzed.txt CONTENT "src:*src?io*\nsrc:*src?pipeline*\nsrc:*tests/fuzz*\nfun:*\n")
+file(CONFIGURE OUTPUT fuzzed.txt CONTENT "src:*src_io*\nsrc:*src_pipeline*\nsrc:*src/io/*\nsrc:*src/pipeline/*\nsrc:*tests/fuzz*\nfun:*\n")
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_compile_options(-O1 -gline-tables-only -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
   -fsanitize-coverage-allowlist=${PROJECT_BINARY_DIR}/fuzzed.txt)

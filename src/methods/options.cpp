@@ -58,6 +58,11 @@ bool Options::is(const std::string& name, std::string_view word) const {
   return text && *text == word;
 }
 
+double Options::number(const std::string& name) const {
+  if (const auto found = given(name)) return *found;
+  throw InputError(fmt::format("--{} must be a number here", name));
+}
+
 std::optional<double> Options::given(const std::string& name) const {
   const auto* number = has(name) ? std::get_if<double>(&values_.at(name)) : nullptr;
   return number ? std::optional(*number) : std::nullopt;

@@ -16,7 +16,7 @@ class Options {
   const Settings& all() const { return values_; }
   bool has(const std::string& name) const { return values_.contains(name); }
   bool is(const std::string& name, std::string_view word) const;
-  double number(const std::string& name) const { return std::get<double>(values_.at(name)); }
+  double number(const std::string& name) const;
   std::size_t count(const std::string& name) const { return static_cast<std::size_t>(number(name)); }
   /// The number, unless the option holds a word.
   std::optional<double> given(const std::string& name) const;

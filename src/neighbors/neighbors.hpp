@@ -6,6 +6,7 @@
 #include <span>
 
 #include "core/rows.hpp"
+#include "lowland/error.hpp"
 
 namespace lowland {
 
@@ -41,6 +42,8 @@ struct Neighbors {
   std::size_t count() const { return index.cols(); }
 
   void set(std::size_t query, const Candidate* best) {
+    if (count() > 0 && best[count() - 1] == kNoCandidate)
+      throw Error("the distances are too large for single precision");
     for (std::size_t j = 0; j < count(); ++j) {
       index[query][j] = index_of(best[j]);
       distance[query][j] = std::sqrt(squared_distance_of(best[j]));

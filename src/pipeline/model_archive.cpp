@@ -14,13 +14,29 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Preparation::Missing, {{Preparation::Missing::skip,
 
 namespace {
 
-constexpr int kVersion = 1;
+constexpr std::size_t kVersion = 1;
 constexpr std::string_view kStatePrefix = "method_";
 
 void require(bool sound, std::string_view part) {
   if (!sound)
     throw InputError(
         fmt::format("the model is damaged: \"{}\" is missing or does not fit the rest; fit it again", part));
+}
+
+std::size_t size_from(const Json& json) {
+  require(json.is_number_unsigned() && json.get<std::size_t>() < std::size_t{1} << 48, "model.json");
+  return json.get<std::size_t>();
+}
+
+std::vector<std::size_t> columns_from(const Json& json, std::size_t count) {
+  std::vector<std::size_t> columns;
+  for (const Json& column : json) require(columns.emplace_back(size_from(column)) < count, "schema");
+  return columns;
+}
+
+/// Whether sums of the squares of these values stay finite in float.
+bool is_moderate(const Matrix& matrix) {
+  return std::ranges::all_of(matrix.values(), [](float value) { return std::abs(value) < 1e15F; });
 }
 
 template <class To, class From>
@@ -64,15 +80,16 @@ Json json_of(const Schema& schema) {
 
 Schema schema_from(const Json& json) {
   const Json& shape = json.at("image_shape");
+  const std::size_t columns = size_from(json.at("columns"));
   Schema schema{json.at("kind"),
-                json.at("columns"),
+                columns,
                 json.at("column_names"),
                 json.at("wavelengths"),
-                json.at("bad_columns"),
-                json.at("skipped_columns"),
-                shape.at(0),
-                shape.at(1),
-                shape.at(2)};
+                columns_from(json.at("bad_columns"), columns),
+                columns_from(json.at("skipped_columns"), columns),
+                size_from(shape.at(0)),
+                size_from(shape.at(1)),
+                size_from(shape.at(2))};
   for (const std::size_t size : {schema.column_names.size(), schema.wavelengths.size()})
     require(size == 0 || size == schema.columns, "schema");
   const double image_size = static_cast<double>(schema.image_height) * static_cast<double>(schema.image_width) *
@@ -109,7 +126,11 @@ void read_preparation(const Json& json, Arrays& arrays, ModelData& model) {
 }
 
 FitSample sample_from(const Json& json, Arrays& arrays, std::size_t fitted_rows) {
-  FitSample sample{json.at("rows"), {json.at("height"), json.at("width")}, {}, {}, {{}, json.at("class_names")}};
+  FitSample sample{size_from(json.at("rows")),
+                   {size_from(json.at("height")), size_from(json.at("width"))},
+                   {},
+                   {},
+                   {{}, json.at("class_names")}};
   sample.input_rows = arrays.list<double, std::size_t>("input_rows", 0, 0, static_cast<double>(sample.input_size));
   sample.fitted_rows = arrays.list<Index>("fitted_rows", sample.input_rows.size(), 0, static_cast<double>(fitted_rows));
   if (sample.labels.names.empty()) return sample;
@@ -132,7 +153,7 @@ SpatialKernel kernel_from(Arrays& arrays, const ModelData& model, std::size_t co
 
 Model model_from(const Json& json, std::map<std::string, StoredArray>& stored) {
   require(json.at("format") == "lowland-model", "format");
-  if (const int version = json.at("version"); version > kVersion) {
+  if (const std::size_t version = size_from(json.at("version")); version > kVersion) {
     throw InputError(
         fmt::format("the model has format version {}, and this Lowland reads up to {}; install a newer Lowland",
                     version, kVersion));
@@ -157,6 +178,8 @@ Model model_from(const Json& json, std::map<std::string, StoredArray>& stored) {
   model->sample = sample_from(json.at("input"), arrays, rows);
   model->problem.weights = arrays.list<float>("weights", rows, 1);
   model->fitted.coordinates = arrays.matrix<float>("coordinates", rows, model->problem.dims());
+  require(is_moderate(model->stored.rows()), "rows");
+  require(is_moderate(model->fitted.coordinates), "coordinates");
   for (auto& [name, array] : stored) {
     if (name.starts_with(kStatePrefix)) model->fitted.state[name.substr(kStatePrefix.size())] = std::move(array);
   }

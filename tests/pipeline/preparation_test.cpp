@@ -77,6 +77,21 @@ TEST(Model, RefusesOtherRowsAndSettledOptions) {
   EXPECT_TRUE(refuses([&] { model.apply(MatrixSource(Matrix(2, 3)), {{"neighbors", 5.0}}); }, "settled by the fit"));
 }
 
+TEST(Model, RefusesAnArchiveWithAbsurdValues) {
+  const Archive whole = to_archive(fit_rows(gaussian_rows(50, 3), "lle").model);
+  const auto use_with = [&](const std::string& key, const std::string& value) {
+    Archive damaged = whole;
+    const std::size_t start = damaged.json.find(':', damaged.json.find('"' + key + '"')) + 1;
+    damaged.json.replace(start, damaged.json.find(',', start) - start, value);
+    from_archive(damaged).apply(MatrixSource(Matrix(1, 3)));
+  };
+  EXPECT_TRUE(refuses([&] { use_with("columns", "1e300"); }, "damaged"));
+  EXPECT_TRUE(refuses([&] { use_with("neighbors", "\"auto\""); }, "must be a number"));
+  Archive huge = whole;
+  std::get<Matrix>(huge.arrays.at("rows"))[0][0] = 3e38F;
+  EXPECT_TRUE(refuses([&] { from_archive(huge); }, "damaged"));
+}
+
 TEST(Model, RefusesADamagedOrNewerArchive) {
   const Archive whole = to_archive(fit_rows(gaussian_rows(50, 3), "pca").model);
   for (const auto& entry : whole.arrays) {
