@@ -50,11 +50,12 @@ lint: configure-python web/node_modules/installed
 	npm --prefix web run --silent lint
 	scripts/tidy $(BUILD) $(JOBS)
 
-format: $(VENV)/installed web/node_modules/installed
+format: program $(VENV)/installed web/node_modules/installed
 	@scripts/install-packages lint
 	@clang-format-16 -i $(CXX_FILES)
 	$(VENV)/bin/ruff format .
 	npm --prefix web run --silent format
+	$(VENV)/bin/python scripts/method_reference.py $(LOWLAND) > docs/methods.md
 
 SANITIZED = $(BUILD)/sanitized
 FUZZ_SECONDS ?= 600
@@ -80,6 +81,11 @@ fuzz: configure-sanitized
 bench: configure $(BENCH_VENV)/installed
 	cmake --build $(BUILD) -j $(JOBS)
 	$(BENCH_VENV)/bin/python bench/run.py $(if $(QUICK),--quick) $(ONLY)
+
+.PHONY: claims
+claims: configure $(BENCH_VENV)/installed
+	cmake --build $(BUILD) -j $(JOBS) --target lowland_cli bench_inverse
+	$(BENCH_VENV)/bin/python bench/claims.py
 
 $(VENV)/installed: tests/requirements.txt
 	@scripts/install-packages test

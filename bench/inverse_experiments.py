@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 COUNTS = range(2, 21)
+SPHERES = [(dims, size) for dims in (3, 5, 10, 20) for size in (100, 500, 1000)]
 
 
 class Experiment:
@@ -119,10 +120,9 @@ def hyperspheres(folder: Path) -> None:
         *("Stress, k = 2", "Stress, k = 20", "Round trip, best k", "Round trip, default"),
     ]
     print(f"| {' | '.join(titles)} |\n|{'--:|' * len(titles)}")
-    for dims in (3, 5, 10, 20):
-        for size in (100, 500, 1000):
-            figures = " | ".join(f"{value:.3f}" for value in sphere_measures(folder, dims, size))
-            print(f"| {dims} | {size} | {figures} |", flush=True)
+    for dims, size in SPHERES:
+        figures = " | ".join(f"{value:.3f}" for value in sphere_measures(folder, dims, size))
+        print(f"| {dims} | {size} | {figures} |", flush=True)
 
 
 def main() -> None:

@@ -188,8 +188,12 @@ def test_unsound_control_points_are_refused(lowland, names, text, words):
     assert words in lowland.refusal("embed", named_table(lowland, names), "--controls", controls, "-o", "run")
 
 
-@pytest.mark.parametrize(("method", "share"), [("tsne", 0.9), ("lle", 1)])
-@pytest.mark.parametrize("placed_by", ["fit", "apply"])
+# `apply` puts a face beside its nearest in the data, which makes that face harder to beat: the gain is then about 10%,
+# a little over or under with the instruction set.
+@pytest.mark.parametrize(
+    ("method", "placed_by", "share"),
+    [("tsne", "fit", 0.9), ("tsne", "apply", 0.93), ("lle", "fit", 1), ("lle", "apply", 1)],
+)
 def test_held_out_faces_beat_the_nearest_face(lowland, data, method, share, placed_by):
     faces = loadmat(data / "frey/frey_rawface.mat")["ff"].T
     held = np.arange(len(faces)) % 10 == 0

@@ -4,7 +4,9 @@ import pty
 import resource
 import signal
 import subprocess
+import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -156,3 +158,9 @@ def test_an_unwritable_output_is_noticed_before_the_fit(lowland):
     unfit = [ROWS, "--method", "hessian-lle", "--neighbors", "3"]
     assert "file" in (message := lowland.refusal("embed", *unfit, "-o", "file/run"))
     assert "--neighbors" not in message
+
+
+def test_the_page_of_methods_is_current(lowland):
+    root = Path(__file__).parents[2]
+    page = subprocess.check_output([sys.executable, root / "scripts/method_reference.py", lowland.program], text=True)
+    assert page == (root / "docs/methods.md").read_text(), "run `make format`"
