@@ -1,4 +1,4 @@
-"""One Chromium and one run of each kind serve all the tests. A test gets its own copy of the run, and its own server."""
+"""One Chromium and one run of each kind serve all the tests. Each test serves its own copy of the run."""
 
 import shutil
 

@@ -47,6 +47,9 @@ def test_hovering_names_a_row_and_a_click_opens_it(explore, table):
     assert np.allclose([float(line[1]) for line in explorer.cells("Values")], table.values[row], rtol=1e-3)
     nearest = np.argsort(np.linalg.norm(table.values - table.values[row], axis=1))[1:11]
     assert [line[0] for line in explorer.cells("Neighbours")] == [f"Row {other + 1}" for other in nearest]
+    explorer.press("Colour by distance")
+    expect(explorer.legend.get_by_role("combobox")).to_have_value("pivot")
+    expect(explorer.legend).to_contain_text(f"from Row {row + 1}.")
 
 
 def test_a_lasso_selects_what_it_encloses(explore, table):

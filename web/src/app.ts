@@ -34,7 +34,7 @@ async function start(): Promise<void> {
   document.body.append(page);
   const shared = document.getElementById("lowland-share");
   const source = shared ? new SharedFile(shared.textContent) : server;
-  const state = new State(source, await readMap(source));
+  const state = new State(source, await readMap(source).finally(() => fill(page)));
   const { run } = state;
   const editor = new ControlEditor(state);
   const map = mapView(state, editor);

@@ -6,7 +6,7 @@ import type { Controls } from "../data/types";
 import type { State } from "../state";
 
 export class ControlEditor {
-  /** The newest set that the server has not yet seen, with the history that goes with it once it is final. */
+  /** The newest set that the server has not yet seen, with the history to go back to if it is final and refused. */
   private unsent: { controls: Controls; history: Controls[] | null } | null = null;
 
   constructor(private readonly state: State) {}
@@ -24,10 +24,10 @@ export class ControlEditor {
       const coordinates = new Float32Array(await response.arrayBuffer());
       state.moving.value = { coordinates, ownUnits: false };
       if (!unsent.history) return;
-      state.history.value = unsent.history;
       await state.reload();
       this.showUnsent();
     } catch (error) {
+      state.history.value = unsent.history ?? state.history.value;
       state.controls.value = state.run.controls;
       state.moving.value = null;
       throw error;
@@ -39,7 +39,8 @@ export class ControlEditor {
   }
 
   private submit(controls: Controls, history: Controls[] | null): void {
-    this.unsent = { controls, history };
+    this.unsent = { controls, history: history && this.state.history.value };
+    if (history) this.state.history.value = history;
     this.showUnsent();
     this.send();
   }
@@ -49,11 +50,11 @@ export class ControlEditor {
   }
 
   commit(before: Controls, after: Controls): void {
-    this.submit(after, [...(this.unsent?.history ?? this.state.history.value), before]);
+    this.submit(after, [...this.state.history.value, before]);
   }
 
   undo(): void {
-    const history = this.unsent?.history ?? this.state.history.value;
+    const history = this.state.history.value;
     const last = history.at(-1);
     if (last && !this.state.job.value) this.submit(last, history.slice(0, -1));
   }

@@ -33,6 +33,7 @@ async function finish(state: State, job: Job): Promise<void> {
     return;
   }
   state.startAfresh();
+  if (job.kind === "fit" && state.controls.value) state.tool.value = "controls";
   const newest = state.run.search?.generations.at(-1);
   if (job.kind === "search" && newest) {
     await loadSelections(state);

@@ -42,7 +42,8 @@ export function byCategory(indexes: Int32Array, categories: Category[], otherwis
     colors[row] = palette[indexes[row]];
     layers[row] = stacked ? Math.min(indexes[row] + 1, 255) : 1;
   }
-  const describe = (row: number) => (indexes[row] < 0 ? otherwise : categories[indexes[row]].name);
+  const describe = (row: number) =>
+    indexes[row] < 0 ? otherwise : categories[indexes[row]].name.replace(/^\d+$/, "Class $&");
   return { colors, layers, key: { kind: "categories", categories, indexes, otherwise }, meaning: "", describe };
 }
 

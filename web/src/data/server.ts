@@ -19,6 +19,7 @@ export async function ask<T>(...call: Parameters<typeof request>): Promise<T> {
 
 export const server: Source = {
   live: true,
+  sampling: "",
   bytes: async (route) => (await request("GET", route)).arrayBuffer(),
   column: async (index) => new Float32Array(await server.bytes(`columns/${index}`)),
   details: (row) => ask<RowDetails>("GET", `rows/${row}`),

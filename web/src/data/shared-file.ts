@@ -1,9 +1,10 @@
 // A shared file has no server behind it, so the page reads columns, means and tables from the rows that it carries.
 
-import { csv } from "../base/format";
+import { counted, csv, whole } from "../base/format";
 import type { Rows } from "./rows";
 import { parse, type Source } from "./source";
 import type { RowDetails, Run, Statistics, TablePage } from "./types";
+import { rowNoun } from "./wording";
 
 function decode(base64: string): ArrayBuffer {
   const text = atob(base64);
@@ -14,6 +15,7 @@ function decode(base64: string): ArrayBuffer {
 
 export class SharedFile implements Source {
   readonly live = false;
+  readonly sampling: string;
   private readonly entries: Map<string, string>;
   private readonly run: Run;
   private readonly values: Float32Array;
@@ -27,7 +29,12 @@ export class SharedFile implements Source {
     this.values = new Float32Array(this.entry("values"));
     this.width = this.values.length > 0 ? this.run.columns : 0;
     this.places = new Int32Array(this.run.rows).fill(-1);
-    new Uint32Array(this.entry("value-rows")).forEach((row, place) => (this.places[row] = place));
+    const carried = new Uint32Array(this.entry("value-rows"));
+    carried.forEach((row, place) => (this.places[row] = place));
+    const partial = this.width > 0 && carried.length < this.run.rows;
+    this.sampling = partial
+      ? `This file holds the values of ${whole(carried.length)} of the ${counted(this.run.rows, rowNoun(this.run))}.`
+      : "";
   }
 
   private entry(key: string): ArrayBuffer {

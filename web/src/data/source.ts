@@ -4,6 +4,8 @@ import type { RowDetails, Run, Statistics, TablePage } from "./types";
 /** Where the page reads a run: the server, or the data inside a shared file. */
 export interface Source {
   readonly live: boolean;
+  /** Says so if only some rows have values. */
+  readonly sampling: string;
   /** The body of a route under api/. */
   bytes(route: string): Promise<ArrayBuffer>;
   column(index: number): Promise<Float32Array>;

@@ -75,7 +75,11 @@ export function legend(state: State): HTMLElement {
     const list = menu("Colour by", choices, chosenColors(state).key, (chosen) => (state.colorBy.value = chosen));
     fill(chooser, h("label", { class: "row" }, h("span", { class: "muted" }, "Colour by"), list));
   });
-  watch([state.map, state.colorBy], () => fill(extra, chosenColors(state).key === "column" && columnChooser(state)));
+  watch([state.map, state.colorBy], () => {
+    const chosen = chosenColors(state).key;
+    for (const list of chooser.querySelectorAll("select")) list.value = chosen;
+    fill(extra, chosen === "column" && columnChooser(state));
+  });
   watch([state.coloring], () => {
     const { key: shown, meaning, layers } = state.coloring.value;
     const { flags } = state.mapped.value;

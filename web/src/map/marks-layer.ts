@@ -68,6 +68,22 @@ function ties({ picked, details, tab }: State, viewport: Viewport): Child {
     .map((to) => [svg("polyline", { class: "tie", points: polyline([from, to]) }), circle(to, 2, { class: "tie" })]);
 }
 
+function bestMark([x, y]: Spot, value: number): Child {
+  const label = `Best ${short(value)}`;
+  const width = 7.5 * label.length + 10;
+  return [
+    svg("polyline", {
+      class: "best",
+      points: polyline([
+        [x, y],
+        [x, y - 22],
+      ]),
+    }),
+    svg("rect", { class: "tag", x: x - width / 2, y: y - 40, width, height: 20, rx: 4 }),
+    svg("text", { class: "best-value", x, y: y - 26, "text-anchor": "middle" }, label),
+  ];
+}
+
 /** The row of a search with the least value. */
 function bestOf(state: State): Watched<{ row: number; value: number } | null> {
   const best = new Cell<{ row: number; value: number } | null>(null);
@@ -98,21 +114,7 @@ export function marksLayer(
   };
   const best = bestOf(state);
   group([state.controls, state.coloring, state.tool, state.selection], () => controlMarks(state, viewport));
-  group([best], () => {
-    if (!best.value) return null;
-    const [x, y] = viewport.spotOfRow(best.value.row);
-    return [
-      svg("polyline", {
-        class: "best",
-        points: polyline([
-          [x, y],
-          [x + 14, y - 20],
-          [x + 20, y - 20],
-        ]),
-      }),
-      svg("text", { x: x + 23, y: y - 16 }, `Best: ${short(best.value.value)}`),
-    ];
-  });
+  group([best], () => best.value && bestMark(viewport.spotOfRow(best.value.row), best.value.value));
   const ring = (row: number | null, kind: string): Child => {
     if (row === null) return null;
     const [x, y] = viewport.spotOfRow(row);

@@ -36,11 +36,12 @@ function toolButton(state: State, tool: ToolName): HTMLElement {
     state.tab.value = "Re-fit";
     notify("Only a map by LAMP has control points. Press Fit to make one.");
   };
-  return button([icon(tool), h("span", {}, LABELS[tool])], choose, {
+  const element = button([icon(tool), h("span", {}, LABELS[tool])], choose, {
     "aria-label": LABELS[tool],
-    "aria-pressed": String(state.tool.value === tool),
     title: hintFor(state, tool, false),
   });
+  watch([state.tool], () => (element.ariaPressed = String(state.tool.value === tool)));
+  return element;
 }
 
 function axisMenus({ run }: State, { axes, solid }: Viewport): Child {
@@ -65,22 +66,21 @@ export function toolbar(state: State, viewport: Viewport): HTMLElement {
     [true, "Images"],
     [false, "Dots"],
   ]);
-  watch([state.map, state.tool], () => {
-    const { can, controls } = state.run;
-    const groups: ToolName[][] = [["pan", "lasso"]];
-    if (can.inverse) groups.push(["point", "curve", "rectangle"]);
-    if (controls || can.fit) groups.push(["controls"]);
-    fill(
-      tools,
-      groups.map((group) =>
-        h(
-          "div",
-          { class: "toggle tools" },
-          group.map((tool) => toolButton(state, tool)),
-        ),
+
+  const { can, controls } = state.run;
+  const groups: ToolName[][] = [["pan", "lasso"]];
+  if (can.inverse) groups.push(["point", "curve", "rectangle"]);
+  if (controls || can.fit) groups.push(["controls"]);
+  fill(
+    tools,
+    groups.map((group) =>
+      h(
+        "div",
+        { class: "toggle tools" },
+        group.map((tool) => toolButton(state, tool)),
       ),
-    );
-  });
+    ),
+  );
   watch([state.map, viewport.axes, viewport.solid], () => {
     const { dims, image } = state.run;
     if (viewport.axes.value.some((axis) => axis >= Math.max(dims, 3))) viewport.axes.value = [0, 1, 2];

@@ -19,7 +19,7 @@ export interface Series {
   thin?: boolean;
 }
 
-const [WIDTH, HEIGHT] = [408, 200];
+const [WIDTH, HEIGHT] = [408, 184];
 const PLOT = { left: 46, right: WIDTH - 6, top: 8, bottom: HEIGHT - 34 };
 
 /** Unbroken runs of columns that have a value, so that dead bands show as gaps. */

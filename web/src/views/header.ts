@@ -60,7 +60,7 @@ export function header(state: State, editor: ControlEditor): HTMLElement {
     document.title = `${state.run.title} · Lowland`;
     fill(title, heading(state.run));
     fill(about, quality(state.run));
-    fill(problem, state.run.input_problem);
+    fill(problem, state.run.input_problem ?? state.source.sampling);
   });
   watch([state.map, state.history, state.tool, state.running], () => fill(edits, changes(state, editor)));
   const share = async () =>

@@ -2,7 +2,7 @@
 
 import { painter, serial } from "../base/activity";
 import { Cell, derive, watch } from "../base/cell";
-import { blank, fill, h, sizeOf, svg, type Child } from "../base/dom";
+import { blank, button, fill, h, sizeOf, svg, type Child } from "../base/dom";
 import { counted, short, whole } from "../base/format";
 import { listen, polyline, type Gesture, type Spot } from "../base/gestures";
 import { rangeOf } from "../color/coloring";
@@ -13,7 +13,7 @@ import { thinned } from "../map/draw-order";
 import type { State } from "../state";
 import { pager } from "./pager";
 
-const MOST_AXES = 20;
+const LEAST_SPACING = 40;
 const MOST_LINES = 1000;
 const MARGIN = { side: 44, top: 36, bottom: 22 };
 const LETTER_WIDTH = 7;
@@ -31,6 +31,13 @@ interface Brush {
   high: number;
 }
 
+/** A number at the end is kept, since it is often all that tells two names apart. */
+function abridged(name: string, room: number): string {
+  if (name.length <= room) return name;
+  const number = /\d*$/.exec(name)?.[0].slice(1 - room) ?? "";
+  return `${name.slice(0, room - 1 - number.length)}…${number}`;
+}
+
 export class ParallelView {
   readonly element: HTMLElement;
   private readonly canvas = h("canvas", { class: "layer" });
@@ -42,6 +49,10 @@ export class ParallelView {
     this.marks,
   );
   private readonly size = sizeOf(this.surface);
+  private readonly perPage = derive([this.size], () =>
+    Math.max(2, 1 + Math.floor((this.size.value.width - 2 * MARGIN.side) / LEAST_SPACING)),
+  );
+  private readonly open = new Cell(true);
   private readonly first = new Cell(0);
   private readonly axes = new Cell<Axis[]>([]);
   private readonly brushes = new Cell<Brush[]>([]);
@@ -59,21 +70,40 @@ export class ParallelView {
     const heading = h("div", { class: "bar" });
     this.element = h("section", { class: "parallel" }, heading, this.surface);
 
+    const wanted = derive([map, this.first, this.perPage], () =>
+      usedColumns(state.run).slice(this.first.value, this.first.value + this.perPage.value),
+    );
+    let loaded: number[] = [];
     watch(
-      [map, this.first],
-      serial(() => this.load()),
+      [wanted],
+      serial(async () => {
+        if (wanted.value !== loaded) await this.load((loaded = wanted.value));
+      }),
     );
     watch([selection], () => {
       if (selection.value !== this.brushed) this.brushes.value = [];
     });
-    watch([this.drawn, this.first], () => {
+    watch([this.drawn, wanted, this.open], () => {
+      const open = this.open.value;
+      this.surface.hidden = !open;
       const [shown, total] = [this.drawn.value.front.length, (selection.value ?? mapped.value).count];
       const thinning =
         shown < total ? ` Lines are drawn for ${whole(shown)} of ${counted(total, rowNoun(state.run))}.` : "";
       fill(
         heading,
-        h("span", { class: "muted" }, `Drag along an axis to select a range; click it to let go.${thinning}`),
-        pager(this.first.value, MOST_AXES, usedColumns(state.run).length, (first) => (this.first.value = first)),
+        h(
+          "span",
+          { class: "muted" },
+          open ? `Drag along an axis to select a range; click it to let go.${thinning}` : "Parallel coordinates",
+        ),
+        open &&
+          pager(
+            this.first.value,
+            this.perPage.value,
+            usedColumns(state.run).length,
+            (first) => (this.first.value = first),
+          ),
+        button(open ? "Hide" : "Show", () => (this.open.value = !open), { class: "quiet" }),
       );
     });
     watch(
@@ -87,8 +117,7 @@ export class ParallelView {
     listen(this.surface, { press: (at) => this.brush(at), hover: (at) => (hovered.value = at && this.rowAt(at)) });
   }
 
-  private async load(): Promise<void> {
-    const columns = usedColumns(this.state.run).slice(this.first.value, this.first.value + MOST_AXES);
+  private async load(columns: number[]): Promise<void> {
     const load = async (column: number) => {
       const values = await this.state.source.column(column);
       const [low, high] = this.state.run.search?.bounds[column] ?? rangeOf(values);
@@ -151,12 +180,7 @@ export class ParallelView {
       "g",
       { class: "parallel-axis" },
       svg("line", { x1: x, x2: x, y1: MARGIN.top, y2: MARGIN.top + this.length }),
-      svg(
-        "text",
-        { class: "name", x, y: 14 },
-        name.length > room ? `${name.slice(0, room - 1)}…` : name,
-        svg("title", {}, name),
-      ),
+      svg("text", { class: "name", x, y: 14 }, abridged(name, room), svg("title", {}, name)),
       svg("text", { x, y: MARGIN.top - 6 }, figure(brush?.high ?? axis.high)),
       svg("text", { x, y: MARGIN.top + this.length + 15 }, figure(brush?.low ?? axis.low)),
       brush ? svg("rect", { class: "brush", x: x - 7, y: top, width: 14, height: bottom - top }) : null,

@@ -8,6 +8,9 @@ import { chart, type Series } from "./chart";
 /** More columns than this are easier to read as a curve than as a list. */
 const MOST_LISTED = 60;
 
+/** A carried column comes as text, even where it holds numbers at full precision. */
+const LONG_DECIMAL = /^-?\d+\.\d{7,}(e[-+]?\d+)?$/;
+
 export function tableLine(cells: (Field | Child)[]): HTMLTableRowElement {
   const cell = (value: Field | Child) =>
     typeof value === "number" || value === null
@@ -17,7 +20,11 @@ export function tableLine(cells: (Field | Child)[]): HTMLTableRowElement {
           Number.isSafeInteger(value) ? String(value) : short(value),
         )
       : h("td", {}, value);
-  return h("tr", {}, cells.map(cell));
+  return h(
+    "tr",
+    {},
+    cells.map((value) => cell(typeof value === "string" && LONG_DECIMAL.test(value) ? Number(value) : value)),
+  );
 }
 
 export function table(label: string, header: string[], lines: HTMLTableRowElement[]): HTMLElement {
