@@ -10,7 +10,7 @@ import { fill, h, note } from "./base/dom";
 import { keepColored } from "./color/choices";
 import { server } from "./data/server";
 import { SharedFile } from "./data/shared-file";
-import { readMap } from "./data/source";
+import { readMap, type Source } from "./data/source";
 import { mapView } from "./map/map-view";
 import { progress } from "./panels/progress";
 import { searchPanel } from "./panels/search-panel";
@@ -29,12 +29,18 @@ function listenToKeys(state: State, editor: ControlEditor): void {
   });
 }
 
+async function read(source: Source): Promise<State> {
+  const state = new State(source, await readMap(source));
+  await keepColored(state);
+  return state;
+}
+
 async function start(): Promise<void> {
   const page = h("div", { class: "page" }, h("main", { class: "static" }, note("Reading the map…")));
   document.body.append(page);
   const shared = document.getElementById("lowland-share");
   const source = shared ? new SharedFile(shared.textContent) : server;
-  const state = new State(source, await readMap(source).finally(() => fill(page)));
+  const state = await read(source).finally(() => fill(page));
   const { run } = state;
   const editor = new ControlEditor(state);
   const map = mapView(state, editor);
@@ -50,7 +56,6 @@ async function start(): Promise<void> {
     header(state, editor),
     h("main", { class: "views" }, h("div", { class: "wide" }, map, parallel, progress(state)), side),
   );
-  keepColored(state);
   keepDetails(state);
   keepInverted(state);
   listenToKeys(state, editor);

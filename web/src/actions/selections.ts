@@ -12,6 +12,7 @@ import type { State } from "../state";
 /** Those that are loaded already are kept, except the one called `replaced`. */
 export async function loadSelections({ source, run, saved }: State, replaced?: string): Promise<void> {
   const entries = parse(await source.bytes("selections")) as SelectionEntry[];
+  if (entries.length + saved.value.length === 0) return;
   const load = async (entry: SelectionEntry) => {
     const known = saved.value.find(({ id, name }) => id === entry.id && name === entry.name && name !== replaced);
     if (known?.rows.flags.length === run.rows) return { ...known, ...entry };

@@ -1,8 +1,9 @@
 // The ways to colour a run, and the loading of the chosen one.
 
-import { serial } from "../base/activity";
+import { messageOf, serial } from "../base/activity";
 import { derive, watch } from "../base/cell";
 import { sentence } from "../base/format";
+import { notify } from "../base/notices";
 import type { Layer } from "../data/types";
 import { columnName, columnNoun, rowName, rowNoun } from "../data/wording";
 import type { State } from "../state";
@@ -66,17 +67,19 @@ export function chosenColors(state: State): Choice {
   return wanted.flatMap((key) => choices.filter((choice) => choice.key === key)).at(0) ?? choices[0];
 }
 
-export function keepColored(state: State): void {
+/** Returns once the first colours are there, so that a large map is not drawn twice. */
+export async function keepColored(state: State): Promise<void> {
   const { map, colorBy, column, picked, saved } = state;
   const pivot = derive([colorBy, picked], () => (colorBy.value === "pivot" ? picked.value : null));
   const groups = derive([colorBy, saved], () => (colorBy.value === "saved" ? saved.value : null));
   const wanted = derive([map, colorBy, column, pivot, groups], () => chosenColors(state));
   let loaded: Choice | undefined;
-  const load = serial(async () => {
+  const load = async () => {
     if (wanted.value === loaded) return;
     loaded = wanted.value;
     const coloring = await loaded.load();
     if (coloring.colors.length === state.run.rows) state.coloring.value = coloring;
-  });
-  watch([wanted], load);
+  };
+  await load().catch((error: unknown) => notify(messageOf(error), "error"));
+  watch([wanted], serial(load));
 }

@@ -14,7 +14,7 @@ import type { State } from "../state";
 import { pager } from "./pager";
 
 const LEAST_SPACING = 40;
-const MOST_LINES = 1000;
+const MOST_LINES = 600;
 const MARGIN = { side: 44, top: 36, bottom: 22 };
 const LETTER_WIDTH = 7;
 
@@ -40,12 +40,13 @@ function abridged(name: string, room: number): string {
 
 export class ParallelView {
   readonly element: HTMLElement;
-  private readonly canvas = h("canvas", { class: "layer" });
+  /** The lines of all rows, which fade while there is a selection, and those of the selected rows. */
+  private readonly canvases = [h("canvas", { class: "layer" }), h("canvas", { class: "layer" })];
   private readonly marks = svg("svg", { class: "layer parallel-marks" });
   private readonly surface = h(
     "div",
     { class: "surface", role: "img", "aria-label": "Parallel coordinates" },
-    this.canvas,
+    this.canvases,
     this.marks,
   );
   private readonly size = sizeOf(this.surface);
@@ -63,10 +64,8 @@ export class ParallelView {
   constructor(private readonly state: State) {
     const { map, mapped, selection, coloring, hovered, picked, answer } = state;
     const all = derive([mapped], () => thinned(mapped.value.list(), MOST_LINES));
-    this.drawn = derive([all, selection], () => ({
-      behind: selection.value ? all.value : new Uint32Array(),
-      front: selection.value ? thinned(selection.value.list(), MOST_LINES) : all.value,
-    }));
+    const selected = derive([selection], () => selection.value && thinned(selection.value.list(), MOST_LINES));
+    this.drawn = derive([all, selected], () => selected.value ?? all.value);
     const heading = h("div", { class: "bar" });
     this.element = h("section", { class: "parallel" }, heading, this.surface);
 
@@ -77,16 +76,17 @@ export class ParallelView {
     watch(
       [wanted],
       serial(async () => {
-        if (wanted.value !== loaded) await this.load((loaded = wanted.value));
+        if (wanted.value !== loaded && this.size.value.width > 1) await this.load((loaded = wanted.value));
       }),
     );
     watch([selection], () => {
+      this.canvases[0].classList.toggle("faded", selection.value !== null);
       if (selection.value !== this.brushed) this.brushes.value = [];
     });
     watch([this.drawn, wanted, this.open], () => {
       const open = this.open.value;
       this.surface.hidden = !open;
-      const [shown, total] = [this.drawn.value.front.length, (selection.value ?? mapped.value).count];
+      const [shown, total] = [this.drawn.value.length, (selection.value ?? mapped.value).count];
       const thinning =
         shown < total ? ` Lines are drawn for ${whole(shown)} of ${counted(total, rowNoun(state.run))}.` : "";
       fill(
@@ -106,10 +106,12 @@ export class ParallelView {
         button(open ? "Hide" : "Show", () => (this.open.value = !open), { class: "quiet" }),
       );
     });
-    watch(
-      [this.axes, this.size, this.drawn, coloring],
-      painter(() => this.paintLines()),
-    );
+    [all, selected].forEach((rows, i) => {
+      watch(
+        [this.axes, this.size, rows, coloring],
+        painter(() => this.paintLines(this.canvases[i], rows.value ?? new Uint32Array())),
+      );
+    });
     watch(
       [this.axes, this.size, this.brushes, hovered, picked, answer],
       painter(() => this.paintMarks()),
@@ -148,20 +150,16 @@ export class ParallelView {
       .filter(([, y]) => Number.isFinite(y));
   }
 
-  private paintLines(): void {
-    const context = blank(this.canvas, this.size.value);
-    const { behind, front } = this.drawn.value;
+  private paintLines(canvas: HTMLCanvasElement, rows: Uint32Array): void {
+    const context = blank(canvas, this.size.value);
     const { colors, layers } = this.state.coloring.value;
-    const stroke = (row: number, color: string) => {
-      context.strokeStyle = color;
+    context.globalAlpha = Math.min(0.85, 6 / Math.sqrt(rows.length));
+    for (const row of rows.slice().sort((a, b) => layers[a] - layers[b])) {
+      context.strokeStyle = toCss(colors[row]);
       context.beginPath();
       for (const spot of this.line((axis) => axis.values[row])) context.lineTo(...spot);
       context.stroke();
-    };
-    context.globalAlpha = 0.3;
-    for (const row of behind) stroke(row, "#dde1e6");
-    context.globalAlpha = Math.min(0.85, 6 / Math.sqrt(front.length));
-    for (const row of front.slice().sort((a, b) => layers[a] - layers[b])) stroke(row, toCss(colors[row]));
+    }
   }
 
   private axisMarks(axis: Axis, place: number): Child {
@@ -211,7 +209,7 @@ export class ParallelView {
     if (!(along >= 0 && along < this.axes.value.length - 1)) return null;
     const [left, right] = this.axes.value.slice(Math.floor(along));
     let [best, least] = [-1, 4];
-    for (const row of this.drawn.value.front) {
+    for (const row of this.drawn.value) {
       const gap = Math.abs(
         this.y(left, left.values[row]) * (1 - (along % 1)) + this.y(right, right.values[row]) * (along % 1) - y,
       );
