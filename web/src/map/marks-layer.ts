@@ -33,10 +33,12 @@ function probeMarks({ probe, answer }: State, viewport: Viewport): Child {
   const points = answer.value?.shape === shape ? answer.value.points : [];
   if (shape === "point") {
     const far = points.at(0)?.far ?? false;
+    const [x, y] = spots[0];
+    const beside = x < viewport.camera.value.size.width - 140 ? { x: x + 16 } : { x: x - 16, "text-anchor": "end" };
     return [
       circle(spots[0], 10, { class: far ? "probe far" : "probe" }),
       circle(spots[0], 4, { class: "new-point", fill: newPointColor(0, 1) }),
-      far && svg("text", { class: "far", x: spots[0][0] + 16, y: spots[0][1] + 4 }, "Far from the data"),
+      far && svg("text", { class: "far", ...beside, y: y + 4 }, "Far from the data"),
     ];
   }
   return [
@@ -68,19 +70,21 @@ function ties({ picked, details, tab }: State, viewport: Viewport): Child {
     .map((to) => [svg("polyline", { class: "tie", points: polyline([from, to]) }), circle(to, 2, { class: "tie" })]);
 }
 
+/** The label stands at the left edge, since the points around the best are those that the user wants to see. */
 function bestMark([x, y]: Spot, value: number): Child {
   const label = `Best ${short(value)}`;
-  const width = 7.5 * label.length + 10;
+  const [left, width] = [Math.min(44, x - 130), 7.5 * label.length + 10];
   return [
     svg("polyline", {
       class: "best",
       points: polyline([
-        [x, y],
-        [x, y - 22],
+        [left, y],
+        [x - 9, y],
       ]),
     }),
-    svg("rect", { class: "tag", x: x - width / 2, y: y - 40, width, height: 20, rx: 4 }),
-    svg("text", { class: "best-value", x, y: y - 26, "text-anchor": "middle" }, label),
+    circle([x, y], 9, { class: "best" }),
+    svg("rect", { class: "tag", x: left, y: y - 10, width, height: 20, rx: 4 }),
+    svg("text", { class: "best-value", x: left + width / 2, y: y + 4, "text-anchor": "middle" }, label),
   ];
 }
 

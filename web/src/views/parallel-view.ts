@@ -16,7 +16,7 @@ import { pager } from "./pager";
 const LEAST_SPACING = 40;
 const MOST_LINES = 600;
 const MARGIN = { side: 44, top: 36, bottom: 22 };
-const LETTER_WIDTH = 7;
+const LETTER_WIDTH = 8.5;
 
 interface Axis {
   column: number;
