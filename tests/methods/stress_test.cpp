@@ -57,6 +57,18 @@ TEST(Stress, ThePullIsHalfTheDownhillGradient) {
   }
 }
 
+TEST(Stress, VisitingEachPairOnceGivesTheSameSums) {
+  for (const std::size_t dims : {2, 3}) {
+    const StressProblem problem = weighted(Space(gaussian_rows(601, 6)));
+    const Matrix positions = gaussian_rows(601, dims, 2);
+    const PairSum sum(problem, first_indices(601));
+    const Pulls once = sum.among_all(positions), twice = sum(positions, first_indices(601));
+    EXPECT_LT(relative_difference(once.pull, twice.pull), 1e-5);
+    EXPECT_NEAR(once.sums[600].stiffness / twice.sums[600].stiffness, 1, 1e-5);
+    EXPECT_NEAR(once.totals(problem.masses).first / twice.totals(problem.masses).first, 1, 1e-5);
+  }
+}
+
 TEST(Stress, EachTreeAtAngleZeroGivesTheExactGradient) {
   const Matrix rows = decaying_rows(600, 8);
   const Matrix positions = gaussian_rows(600, 2, 2);

@@ -84,8 +84,9 @@ class SampledSteps {
 }  // namespace
 
 PullSum exact_sum(const StressProblem& problem) {
-  const std::vector<Index> all = first_indices(problem.size());
-  return [all, sum = PairSum(problem, all)](const Matrix& positions) { return sum(positions, all); };
+  return [sum = PairSum(problem, first_indices(problem.size()))](const Matrix& positions) {
+    return sum.among_all(positions);
+  };
 }
 
 StressStep momentum_steps(const StressProblem& problem, PullSum sum) {

@@ -3,6 +3,12 @@
 #include "core/parallel.hpp"
 
 namespace lowland {
+namespace {
+
+constexpr std::size_t kTile = 256;
+constexpr std::size_t kRowsAtOnce = 32;
+
+}  // namespace
 
 std::pair<double, double> Pulls::totals(std::span<const float> masses) const {
   std::pair<double, double> total;
@@ -34,19 +40,23 @@ void Partners::measure(const Matrix& rows, std::span<const float> rests, std::sp
 }
 
 PairSum::PairSum(const StressProblem& problem, std::span<const Index> partners) : problem_(problem) {
-  constexpr std::size_t kTile = 512;
   for (std::size_t first = 0; first < partners.size(); first += kTile) {
     tiles_.emplace_back(problem.space, problem.rests,
                         partners.subspan(first, std::min(kTile, partners.size() - first)));
   }
 }
 
-Pulls PairSum::operator()(const Matrix& positions, std::span<const Index> rows) const {
+std::vector<Bodies> PairSum::bodies_at(const Matrix& positions) const {
   std::vector<Bodies> bodies;
   bodies.reserve(tiles_.size());
   for (const Partners& tile : tiles_) bodies.emplace_back(positions, problem_.masses, tile.members());
+  return bodies;
+}
+
+Pulls PairSum::operator()(const Matrix& positions, std::span<const Index> rows) const {
+  const std::vector<Bodies> bodies = bodies_at(positions);
   Pulls pulls(rows.size(), positions.cols());
-  parallel_for(rows.size(), 32, [&](std::size_t begin, std::size_t end) {
+  parallel_for(rows.size(), kRowsAtOnce, [&](std::size_t begin, std::size_t end) {
     thread_local Matrix targets;
     for (std::size_t t = 0; t < tiles_.size(); ++t) {
       tiles_[t].measure(problem_.space.rows(), problem_.rests, rows.subspan(begin, end - begin), targets);
@@ -61,6 +71,48 @@ Pulls PairSum::operator()(const Matrix& positions, std::span<const Index> rows) 
   return pulls;
 }
 
+Pulls PairSum::among_all(const Matrix& positions) const {
+  const std::size_t dims = positions.cols();
+  const std::vector<Index> all = first_indices(positions.rows());
+  if (!has_mutual_pull(dims)) return (*this)(positions, all);
+  const std::vector<Bodies> bodies = bodies_at(positions);
+  Pulls pulls(all.size(), dims);
+  // A row meets its own tile and the later ones. Each share of the rows gathers its reactions apart.
+  const std::size_t per_tile = kTile * (dims + 1);
+  Matrix reactions(std::min<std::size_t>(32, 2 * tiles_.size()), tiles_.size() * per_tile);
+  const auto add_rows = [&](std::span<const Index> rows, float* gathered) {
+    thread_local Matrix targets;
+    for (std::size_t own = rows[0] / kTile, t = own; t < tiles_.size(); ++t) {
+      tiles_[t].measure(problem_.space.rows(), problem_.rests, rows, targets);
+      const float count = t == own ? 1 : 2;
+      for (const Index i : rows) {
+        const float* wanted = targets[i - rows[0]];
+        const PullSums more = t == own ? add_pull(problem_.stress, positions[i], wanted, bodies[t], pulls.pull[i])
+                                       : add_mutual_pull(problem_.stress, positions[i], wanted, bodies[t],
+                                                         pulls.pull[i], {problem_.masses[i], gathered + t * per_tile});
+        PullSums& sums = pulls.sums[i];
+        sums = {sums.stiffness + more.stiffness, sums.error + count * more.error, sums.size + count * more.size};
+      }
+    }
+  };
+  parallel_for(reactions.rows(), 1, [&](std::size_t share, std::size_t) {
+    // The inner loop is there to notice a cancellation.
+    const std::size_t step = reactions.rows() * kRowsAtOnce, first = std::min(all.size(), share * kRowsAtOnce);
+    parallel_for(all.size() - first, step, [&](std::size_t begin, std::size_t end) {
+      add_rows(std::span(all).subspan(first + begin, std::min(kRowsAtOnce, end - begin)), reactions[share]);
+    });
+  });
+  const std::vector<double> mean = mean_row(reactions);
+  for (const Index i : all) {
+    const double* of_row = &mean[i / kTile * per_tile + i % kTile];
+    const double scale = static_cast<double>(reactions.rows()) / problem_.masses[i];
+    pulls.sums[i].stiffness += static_cast<float>(scale * of_row[0]);
+    for (std::size_t m = 0; m < dims; ++m)
+      pulls.pull[i][m] += static_cast<float>(scale * of_row[(m + 1) * bodies[i / kTile].padded_size()]);
+  }
+  return pulls;
+}
+
 double pair_work(const Space& space) {
   return std::pow(space.size(), 2) * (space.by_distances() ? 30 : static_cast<double>(space.rows().cols()) + 16);
 }
@@ -70,8 +122,7 @@ MeasuredStress measure_stress(StressProblem problem, const Matrix& positions, st
   problem.stress.floor = 0;
   const std::size_t size = problem.size();
   if (pair_work(problem.space) <= affordable_work) {
-    const std::vector<Index> all = first_indices(size);
-    const auto [error, scale] = PairSum(problem, all)(positions, all).totals(problem.masses);
+    const auto [error, scale] = PairSum(problem, first_indices(size)).among_all(positions).totals(problem.masses);
     return {scale > 0 ? error / scale : 0, error / 2, std::nullopt};
   }
   // Rows differ far more than the pairs of one row do, so take many rows, in rounds that are independent.

@@ -49,8 +49,13 @@ class PairSum {
  public:
   PairSum(const StressProblem& problem, std::span<const Index> partners);
   Pulls operator()(const Matrix& positions, std::span<const Index> rows) const;
+  /// The same for all rows, which must be the partners too, in order. Each pair is visited once, so of the errors and
+  /// sizes only the totals hold.
+  Pulls among_all(const Matrix& positions) const;
 
  private:
+  std::vector<Bodies> bodies_at(const Matrix& positions) const;
+
   const StressProblem& problem_;
   std::vector<Partners> tiles_;
 };

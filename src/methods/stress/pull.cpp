@@ -25,13 +25,13 @@ class PairSums {
   explicit PairSums(const Stress& stress)
       : heaviest_(splat(1 / std::max(stress.floor, 1e-30F))), reach_(splat(stress.reach)) {}
 
-  /// Returns mass w (d − r) / r.
-  HWY_INLINE Vec add(Vec squared_target, Vec squared_length, Vec mass) {
+  /// Turns `weight` from the mass into mass w, and returns mass w (d − r) / r.
+  HWY_INLINE Vec add(Vec squared_target, Vec squared_length, Vec& weight) {
     const Vec per_target = inverse_root(squared_target);
     const Vec per_length = inverse_root(squared_length);
     const Vec length = squared_length * per_length;
     const Vec miss = hn::MulSub(squared_target, per_target, length);
-    Vec weight = hn::IfThenElseZero(hn::Gt(squared_target, zeros()), mass);
+    weight = hn::IfThenElseZero(hn::Gt(squared_target, zeros()), weight);
     if constexpr (kWeight == Stress::Weight::sammon) weight = weight * hn::Min(per_target, heaviest_);
     if constexpr (kWeight == Stress::Weight::curvilinear) weight = hn::IfThenElseZero(hn::Lt(length, reach_), weight);
     const Vec force = weight * miss;
@@ -52,21 +52,36 @@ class PairSums {
 };
 
 /// With the number of dimensions known, everything stays in registers.
-template <Stress::Weight kWeight, std::size_t kDims>
+template <Stress::Weight kWeight, std::size_t kDims, bool kMutual = false>
 PullSums pull_in_few(const Stress& stress, const float* position, const float* squared_targets, const Bodies& bodies,
-                     float* pull) {
+                     float* pull, Reactions reactions = {}) {
+  // Copies, which the stores to the reactions cannot change.
+  const std::size_t size = bodies.padded_size();
+  const float* const masses = bodies.masses();
+  const float* const coordinates = bodies.coordinates(0);
+  Vec here[kDims];
+  LOWLAND_UNROLL for (std::size_t m = 0; m < kDims; ++m) here[m] = splat(position[m]);
   PairSums<kWeight> pairs(stress);
   Vec sums[kDims];
   LOWLAND_UNROLL for (Vec& sum : sums) sum = zeros();
-  for (std::size_t j = 0; j < bodies.padded_size(); j += kLanes) {
+  for (std::size_t j = 0; j < size; j += kLanes) {
     Vec offsets[kDims];
     Vec square = zeros();
     LOWLAND_UNROLL for (std::size_t m = 0; m < kDims; ++m) {
-      offsets[m] = splat(position[m]) - load(bodies.coordinates(m) + j);
+      offsets[m] = here[m] - load(coordinates + m * size + j);
       square = hn::MulAdd(offsets[m], offsets[m], square);
     }
-    const Vec factor = pairs.add(load(squared_targets + j), square, load(bodies.masses() + j));
+    Vec weight = load(masses + j);
+    const Vec factor = pairs.add(load(squared_targets + j), square, weight);
     LOWLAND_UNROLL for (std::size_t m = 0; m < kDims; ++m) sums[m] = hn::MulAdd(factor, offsets[m], sums[m]);
+    if constexpr (kMutual) {
+      float* to = reactions.values + j;
+      store(hn::MulAdd(splat(reactions.mass), weight, load(to)), to);
+      LOWLAND_UNROLL for (const Vec& offset : offsets) {
+        to += size;
+        store(hn::NegMulAdd(splat(reactions.mass) * factor, offset, load(to)), to);
+      }
+    }
   }
   LOWLAND_UNROLL for (std::size_t m = 0; m < kDims; ++m) pull[m] += total(sums[m]);
   return pairs.sums();
@@ -87,7 +102,8 @@ PullSums pull_in_any(const Stress& stress, const float* position, const float* s
       const Vec offset = splat(position[m]) - load(bodies.coordinates(m) + j);
       square = hn::MulAdd(offset, offset, square);
     }
-    store(pairs.add(load(squared_targets + j), square, load(bodies.masses() + j)), factors + j);
+    Vec weight = load(bodies.masses() + j);
+    store(pairs.add(load(squared_targets + j), square, weight), factors + j);
   }
   for (std::size_t m = 0; m < bodies.dims(); ++m) {
     Vec sum = zeros();
@@ -108,6 +124,20 @@ PullSums pull_on(const Stress& stress, const float* position, const float* squar
   return kernel(stress, position, squared_targets, bodies, pull);
 }
 
+template <Stress::Weight kWeight>
+auto mutual_kernel(std::size_t dims) {
+  return dims == 2 ? pull_in_few<kWeight, 2, true> : pull_in_few<kWeight, 3, true>;
+}
+
+PullSums pull_on_both(const Stress& stress, const float* position, const float* squared_targets, const Bodies& bodies,
+                      float* pull, Reactions reactions) {
+  using enum Stress::Weight;
+  const auto kernel = stress.weight == sammon    ? mutual_kernel<sammon>(bodies.dims())
+                      : stress.weight == uniform ? mutual_kernel<uniform>(bodies.dims())
+                                                 : mutual_kernel<curvilinear>(bodies.dims());
+  return kernel(stress, position, squared_targets, bodies, pull, reactions);
+}
+
 void lengthen(float own, std::span<const float> rests, float* squared_targets) {
   for (std::size_t j = 0; j < rests.size(); j += kLanes) {
     const Vec square = load(squared_targets + j);
@@ -122,7 +152,13 @@ HWY_AFTER_NAMESPACE();
 namespace lowland {
 
 HWY_EXPORT(pull_on);
+HWY_EXPORT(pull_on_both);
 HWY_EXPORT(lengthen);
+
+PullSums add_mutual_pull(const Stress& stress, const float* position, const float* squared_targets,
+                         const Bodies& bodies, float* pull, Reactions reactions) {
+  return HWY_DYNAMIC_DISPATCH(pull_on_both)(stress, position, squared_targets, bodies, pull, reactions);
+}
 
 void add_rests(float own, std::span<const float> rests, float* squared_targets) {
   HWY_DYNAMIC_DISPATCH(lengthen)(own, rests, squared_targets);

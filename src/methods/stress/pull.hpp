@@ -58,6 +58,19 @@ struct PullSums {
 PullSums add_pull(const Stress& stress, const float* position, const float* squared_targets, const Bodies& bodies,
                   float* pull);
 
+/// What the rows that some bodies pull on do to those bodies. Each value is multiplied by the body's own mass.
+struct Reactions {
+  float mass = 0;           ///< Of the row at hand.
+  float* values = nullptr;  ///< The stiffness, then the pull along each axis, each `padded_size()` long.
+};
+
+/// Whether `add_mutual_pull` serves maps of this many dimensions.
+inline bool has_mutual_pull(std::size_t dims) { return dims == 2 || dims == 3; }
+
+/// `add_pull`, which also adds to the `reactions`, so that a pair need be visited only once.
+PullSums add_mutual_pull(const Stress& stress, const float* position, const float* squared_targets,
+                         const Bodies& bodies, float* pull, Reactions reactions);
+
 /// Adds `own` and each of `rests` to a row of squared targets, but not where it is 0: that pair is a row and itself.
 /// `rests` is padded like the targets.
 void add_rests(float own, std::span<const float> rests, float* squared_targets);
