@@ -62,7 +62,7 @@ def time_requests(url: str, coordinates: Array) -> None:
     positions: list[bytes | None] = [row.tobytes() for row in random.uniform(low, high, (300, 2)).astype("<f4")]
     everything, half = mask_of(np.ones(len(coordinates))), mask_of(coordinates[:, 0] - np.median(coordinates[:, 0]))
     report("The coordinates, at the start", requests("coordinates", [None]))
-    report("The first lasso, which waits for the scene to be read", requests("statistics", [everything]))
+    report("The first lasso, while the scene is being read", requests("statistics", [everything]))
     report("The first inverse, which waits for its indexes", requests("inverse", positions[:1]))
     report("A lasso around every point", requests("statistics", [everything] * 10))
     report("A lasso around half of them", requests("statistics", [half] * 10))
@@ -83,7 +83,7 @@ def time_requests(url: str, coordinates: Array) -> None:
         steps.append(json.dumps(controls).encode())
     report("Taking hold of a control point", requests("controls?live=1", steps[:1]))
     report("Dragging it", requests("controls?live=1", steps[1:]))
-    report("Letting go, which places every row again", requests("controls", steps[-1:]))
+    report("Letting go", requests("controls", steps[-1:]))
 
 
 def main() -> None:

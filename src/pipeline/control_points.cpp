@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <unordered_map>
+
 #include "core/parallel.hpp"
 #include "pipeline/fit.hpp"
 #include "pipeline/input_rows.hpp"
@@ -75,6 +77,15 @@ Lamp lamp_under(const ModelData& model, const RowSource& input, const ControlPoi
   return {rows.rows(), in_space_units(controls.positions, model.problem)};
 }
 
+Model model_under(const ModelData& model, const Lamp& lamp, Matrix coordinates) {
+  const auto changed = std::make_shared<ModelData>();
+  static_cast<FitData&>(*changed) = model;
+  changed->method = model.method;
+  changed->problem.options.use("control-points", static_cast<double>(lamp.controls().rows()));
+  changed->fitted = {std::move(coordinates), {{"controls", lamp.controls()}, {"control_positions", lamp.positions()}}};
+  return Model(changed);
+}
+
 }  // namespace
 
 Embedding fit_lamp(const RowSource& rows, const ControlPoints& controls, const Settings& settings, const Labels& labels,
@@ -97,24 +108,25 @@ ControlPoints control_points_of(const Model& model) {
   if (model.method() != "lamp") return {};
   const ModelData& data = model.data();
   const auto& controls = data.fitted.stored<Matrix>("controls", 0, data.problem.space.rows().cols());
-  const Neighbors nearest = data.problem.search->index().nearest(controls, 1);
+  const auto bytes_of = [](std::span<const float> row) {
+    return std::string_view(reinterpret_cast<const char*>(row.data()), row.size_bytes());
+  };
+  std::unordered_map<std::string_view, std::optional<Index>> found;
+  for (std::size_t j = 0; j < controls.rows(); ++j) found[bytes_of(controls.row(j))] = std::nullopt;
+  for (Index i = 0; i < data.problem.size(); ++i) {
+    const auto control = found.find(bytes_of(data.problem.space.rows().row(i)));
+    if (control != found.end()) control->second = i;
+  }
   std::vector<Index> fitted;
   for (std::size_t j = 0; j < controls.rows(); ++j) {
-    if (nearest.distance[j][0] == 0) fitted.push_back(nearest.index[j][0]);
+    if (const std::optional<Index> row = found.at(bytes_of(controls.row(j)))) fitted.push_back(*row);
   }
   return {take(first_input_rows(data), fitted), take_rows(data.coordinates(), fitted)};
 }
 
 Model with_controls(const Model& model, const RowSource& input, const ControlPoints& controls) {
   const Lamp lamp = lamp_under(model.data(), input, controls);
-  const auto changed = std::make_shared<ModelData>();
-  static_cast<FitData&>(*changed) = model.data();
-  changed->method = model.data().method;
-  changed->problem.control_rows = lamp.controls();
-  changed->problem.control_positions = lamp.positions();
-  Report unread;
-  changed->fitted = changed->method->fit(changed->problem, unread);
-  return Model(changed);
+  return model_under(model.data(), lamp, lamp(model.data().problem.space.rows()));
 }
 
 ControlDrag::ControlDrag(const Model& model, const RowSource& input, const ControlPoints& controls)
@@ -133,5 +145,7 @@ Matrix ControlDrag::follow(const Matrix& positions) {
   for (float& value : coordinates.values()) value *= data.map_unit();
   return spread_over_input(data.sample, coordinates);
 }
+
+Model ControlDrag::model() const { return model_under(model_.data(), lamp_.lamp(), lamp_.coordinates()); }
 
 }  // namespace lowland

@@ -19,6 +19,8 @@ class ControlDrag {
   const std::vector<std::size_t>& rows() const { return rows_; }
   /// The coordinates of each input row, NaN outside the sample, with the control points at these positions.
   Matrix follow(const Matrix& positions);
+  /// The map as it now stands. It is that of `with_controls` but for rounding, and costs next to nothing.
+  Model model() const;
 
  private:
   Model model_;

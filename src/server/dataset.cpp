@@ -41,17 +41,15 @@ Dataset::Dataset(io::Input input, Origin origin, std::string title, std::string 
   input_.source = std::make_shared<LockedRows>(input_.source);
 }
 
-bool Dataset::is_held() const {
-  return has_values() && problem_.empty() && rows().rows() * rows().columns() <= kMostHeldFloats;
-}
+bool Dataset::can_be_held() const { return has_values() && problem_.empty() && size() <= kMostHeldFloats; }
+
+bool Dataset::is_at_hand() const { return is_held_ || (can_be_held() && size() <= kMostHeldDoubles); }
 
 const RowSource& Dataset::quick_rows() const {
-  if (!is_held()) return rows();
+  if (!can_be_held()) return rows();
   const std::scoped_lock lock(making_);
-  if (!held_) {
-    const bool small = rows().rows() * rows().columns() <= kMostHeldDoubles;
-    held_ = small ? copy_into_memory<double>(rows()) : copy_into_memory<float>(rows());
-  }
+  if (!held_) held_ = size() <= kMostHeldDoubles ? copy_into_memory<double>(rows()) : copy_into_memory<float>(rows());
+  is_held_ = true;
   return *held_;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <mutex>
 
 #include "figures/album.hpp"
@@ -25,8 +26,8 @@ class Dataset {
   /// Whether a row is a list of values that a user would read: a spectrum or a record.
   bool has_values() const { return schema().kind == Kind::scene || schema().kind == Kind::table; }
 
-  /// Whether `quick_rows` are in memory.
-  bool is_held() const;
+  /// Whether `quick_rows` are in memory, or so few that they can be in a moment.
+  bool is_at_hand() const;
   /// For passes over many rows: a copy in memory, made at the first call. A large one has single precision.
   const RowSource& quick_rows() const;
 
@@ -34,12 +35,16 @@ class Dataset {
   const figures::Album& album() const;
 
  private:
+  std::size_t size() const { return rows().rows() * rows().columns(); }
+  bool can_be_held() const;
+
   io::Input input_;
   Origin origin_;
   std::string title_;
   std::string problem_;
   mutable std::mutex making_;
   mutable std::unique_ptr<const RowSource> held_;
+  mutable std::atomic<bool> is_held_ = false;
   mutable std::unique_ptr<const figures::Album> album_;
 };
 

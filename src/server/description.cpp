@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "figures/extent.hpp"
 #include "runs/reading.hpp"
 #include "server/layers.hpp"
 #include "server/mask.hpp"
@@ -16,12 +15,6 @@ constexpr int kApiVersion = 1;
 std::string color_text(std::size_t index) {
   const figures::Color color = figures::class_color(index);
   return fmt::format("#{:02x}{:02x}{:02x}", color.red, color.green, color.blue);
-}
-
-std::size_t mapped_rows(const Matrix& coordinates) {
-  std::size_t count = 0;
-  for (std::size_t row = 0; row < coordinates.rows(); ++row) count += figures::is_mapped(coordinates, row);
-  return count;
 }
 
 Json describe_columns(const View& view) {
@@ -112,7 +105,7 @@ Json describe_run(const Session& session, const View& view) {
               {"title", data.title()},
               {"kind", data.schema().kind},
               {"rows", view.rows()},
-              {"mapped", mapped_rows(view.coordinates)},
+              {"mapped", view.mapped_rows()},
               {"dims", view.coordinates.cols()},
               {"method", view.model.method()},
               {"settings", json_of(settings)},

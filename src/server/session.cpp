@@ -14,6 +14,9 @@
 namespace lowland::server {
 namespace {
 
+/// Rows × columns × control points that are placed afresh, in a few seconds, when a control point is let go.
+constexpr double kMostPlacingWork = 1e10;
+
 std::string subject_of_run(const View& view) {
   const auto [height, width] = view.data->rows().grid();
   return width > 0 ? fmt::format("{} x {} pixels", height, width) : fmt::format("{} rows", view.rows());
@@ -24,20 +27,14 @@ void require_input(const View& view) {
   if (!view.data->problem().empty()) throw Refusal(Status::conflict, view.data->problem());
 }
 
-/// The map of every row that `before` has a place for.
-Matrix place_again(const View& before, const Model& model, const Control& control) {
-  const FitSample& sample = model.data().sample;
-  Matrix coordinates = spread_over_input(sample, model.data().coordinates());
-  const auto is_unplaced = [&](std::size_t row) {
-    return std::isnan(coordinates[row][0]) && !std::isnan(before.coordinates[row][0]);
-  };
+/// Places the rows that have a place in `before` and none in `after`.
+void place_the_rest(const View& before, View& after, const Control& control) {
   std::optional<Matrix> placed;
-  for (std::size_t row = 0; row < coordinates.rows(); ++row) {
-    if (!is_unplaced(row)) continue;
-    if (!placed) placed = model.apply(before.data->quick_rows(), {}, control);
-    std::ranges::copy(placed->row(row), coordinates[row]);
+  for (std::size_t row = 0; row < after.rows(); ++row) {
+    if (!std::isnan(after.coordinates[row][0]) || std::isnan(before.coordinates[row][0])) continue;
+    if (!placed) placed = after.model.apply(after.data->quick_rows(), {}, control);
+    std::ranges::copy(placed->row(row), after.coordinates[row]);
   }
-  return coordinates;
 }
 
 /// A map that was moved by hand has no report yet, so it is fitted once more from its control points.
@@ -75,9 +72,11 @@ Session::~Session() {
 }
 
 void Session::open(const ExploreOptions& options) {
-  const RunFolder& folder = folder_.emplace(options.run);
+  folder_ = std::make_unique<RunFolder>(options.run);
+  const RunFolder& folder = *folder_;
   if (folder.is_search()) {
-    show(search_.emplace(folder, options, job_.cancel_flag()).open(warnings_));
+    search_ = std::make_unique<SearchStore>(folder, options, job_.cancel_flag());
+    show(search_->open(warnings_));
   } else if (!options.objective.empty() || !options.objective_settings.empty()) {
     throw InputError(
         "an objective needs the folder of a search; make one from known minima with `lowland search --from TABLE "
@@ -86,7 +85,7 @@ void Session::open(const ExploreOptions& options) {
     show(open_run(folder, options.inputs, warnings_));
   }
   own_ = view_;
-  selections_.emplace(folder, search_ ? search_->subject() : subject_of_run(*own_));
+  selections_ = std::make_unique<Selections>(folder, search_ ? search_->subject() : subject_of_run(*own_));
 }
 
 /// Reads the rows and builds the inverse's indexes while the page loads, so that the first click need not wait.
@@ -123,13 +122,30 @@ Matrix Session::move_controls(const ControlPoints& controls, bool live) {
   const SharedView now = view();
   if (now->search) return move_search_controls(*now, controls, live);
   if (now->model.method() != "lamp") throw Refusal(Status::conflict, "only lamp has control points; re-fit with it");
-  if (live) {
-    if (!drag_ || drag_->rows() != controls.rows) drag_.emplace(now->model, now->data->rows(), controls);
-    return drag_->follow(controls.positions);
+  const auto values = static_cast<double>(now->rows() * now->data->schema().columns);
+  const bool afresh = !live && values * static_cast<double>(controls.rows.size()) <= kMostPlacingWork;
+  if (!afresh) {
+    if (drag_ && drag_->rows() != controls.rows) drag_.reset();
+    if (!drag_) drag_ = std::make_unique<ControlDrag>(now->model, now->data->rows(), controls);
+    Matrix followed = drag_->follow(controls.positions);
+    if (live) return followed;
   }
-  const Model model = with_controls(now->model, now->data->rows(), controls);
-  View next{now->data, model, place_again(*now, model, control()), Report{}, controls, {}, View::Source::controls};
+  const Model model = afresh ? with_controls(now->model, now->data->rows(), controls) : drag_->model();
+  const FitSample& sample = model.data().sample;
+  View next{now->data,
+            model,
+            spread_over_input(sample, model.data().coordinates()),
+            Report{},
+            controls,
+            {},
+            View::Source::controls};
+  if (afresh) place_the_rest(*now, next, control());
   next.report.asked = now->report.asked;
+  if (now->source == View::Source::controls) next.report.warnings = now->report.warnings;
+  if (next.mapped_rows() < now->mapped_rows()) {
+    next.report.warnings = {fmt::format("Only the {} fitted rows follow the control points here. A saved run has all.",
+                                        sample.input_rows.size())};
+  }
   Matrix coordinates = next.coordinates;
   show(std::move(next));
   return coordinates;

@@ -40,16 +40,16 @@ class Session {
   Matrix move_search_controls(const View& now, const ControlPoints& controls, bool live);
 
   int threads_;
-  std::optional<RunFolder> folder_;
-  std::optional<SearchStore> search_;
-  std::optional<Selections> selections_;
+  std::unique_ptr<RunFolder> folder_;
+  std::unique_ptr<SearchStore> search_;
+  std::unique_ptr<Selections> selections_;
   std::vector<std::string> warnings_;
   SharedView own_;
 
   mutable std::mutex showing_;
   SharedView view_;
   std::mutex changing_;  // held by whatever changes the map or starts a job that will
-  std::optional<ControlDrag> drag_;
+  std::unique_ptr<ControlDrag> drag_;
 
   std::atomic<bool> closing_ = false;
   std::thread warming_;

@@ -12,7 +12,7 @@ namespace lowland::server {
 namespace {
 
 /// A pass over this many values in memory fits well within a lasso's wait.
-constexpr std::size_t kMostSummedValues = 1 << 24;
+constexpr std::size_t kMostSummedValues = 1 << 23;
 constexpr std::size_t kMostRowsFromDisk = 1000;
 constexpr std::size_t kMostExportedCells = 50'000'000;
 
@@ -86,7 +86,7 @@ Json statistics_of(const View& view, const std::vector<std::size_t>& rows) {
   if (!data.has_values())
     return {{"count", rows.size()}, {"used", 0}, {"mean", Json::array()}, {"deviation", Json::array()}};
   const std::size_t most = std::max(kMostRowsFromDisk, kMostSummedValues / data.schema().columns);
-  if (data.is_held()) return moments_json(data.quick_rows(), rows.size(), rows, most);
+  if (data.is_at_hand()) return moments_json(data.quick_rows(), rows.size(), rows, most);
   // The fitted rows are a random sample, and are in memory whatever the size or the fate of the input.
   std::vector<std::size_t> fitted;
   std::ranges::set_intersection(rows, view.model.data().sample.input_rows, std::back_inserter(fitted));

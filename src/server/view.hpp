@@ -26,6 +26,9 @@ struct View {
   std::unique_ptr<Diagnostics> diagnostics = std::make_unique<Diagnostics>();
 
   std::size_t rows() const { return coordinates.rows(); }
+  std::size_t mapped_rows() const {
+    return std::ranges::count_if(coordinates.values(), [](float x) { return std::isfinite(x); }) / coordinates.cols();
+  }
   bool has_inverse() const { return model.schema().kind != Kind::distances; }
 };
 

@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import re
 import subprocess
 import time
 from dataclasses import dataclass
@@ -100,13 +101,15 @@ class Explorer:
 
 
 def read_raster(path):
-    """The values of any raster as lines × columns × bands, and what gdalinfo says of it."""
-    info = json.loads(subprocess.check_output(["gdalinfo", "-json", path]))
+    """The values of any raster, as lines × columns × bands."""
     raw = path.with_name(path.name + ".raw")
-    subprocess.run(
-        ["gdal_translate", "-q", "-of", "ENVI", "-ot", "Float64", "-co", "INTERLEAVE=BIP", path, raw], check=True
-    )
-    return np.fromfile(raw).reshape(info["size"][1], info["size"][0], -1), info
+    subprocess.check_call(["gdal_translate", "-q", "-of", "ENVI", "-ot", "Float64", "-co", "INTERLEAVE=BIP", path, raw])
+    sizes = dict(re.findall(r"(\w+) *= (\d+)", raw.with_suffix(".hdr").read_text()))
+    return np.fromfile(raw).reshape(int(sizes["lines"]), int(sizes["samples"]), -1)
+
+
+def raster_info(path):
+    return json.loads(subprocess.check_output(["gdalinfo", "-json", path]))
 
 
 def sample_scene(lowland, *options, **how):

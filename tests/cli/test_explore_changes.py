@@ -111,6 +111,20 @@ def test_the_map_follows_its_control_points(lowland):
             assert reason in explorer.refusal(400, "POST", "controls", controls)
 
 
+def test_a_large_map_says_that_only_its_fitted_rows_follow(lowland):
+    rows = np.zeros((70_000, 128), np.uint8)  # rows of zeros have no angle, and cost the fit nothing
+    rows[:1500] = np.random.default_rng(1).integers(1, 255, (1500, 128))
+    options = ["--metric", "angle", "--fit-rows", 300, "--control-points", 5, "--quality", "no"]
+    with Explorer(lowland, lowland.embed(rows, "--method", "lamp", *options)) as explorer:
+        assert explorer.run()["mapped"] == 1500
+        positions = rows[:1200, :2].astype(float)
+        moved = explorer.post("controls", {"rows": list(range(1200)), "positions": positions.tolist()}).array()
+        assert explorer.run()["mapped"] == 300
+        assert "Only the 300 fitted rows" in explorer.run()["warnings"][0]
+    followed = ~np.isnan(moved[:2400:2])
+    assert_allclose(moved.reshape(-1, 2)[:1200][followed], positions[followed], atol=1e-3)
+
+
 def test_a_search_goes_on_as_the_command_would_and_is_kept(lowland):
     folder = search(lowland, "bird", "--parameters", 6, "--starts", 40)
     before = minima(folder)
@@ -166,6 +180,11 @@ def test_only_a_program_on_the_command_line_is_run(lowland):
         explorer.post("job/search?starts=2")
         assert "none of the starts" in explorer.ended_job()["error"]
         assert explorer.run()["rows"] == 8
+    with Explorer(lowland, folder, "--timeout", 600, "--", "sh", "-c", "touch started; sleep 600") as explorer:
+        explorer.post("job/search?starts=2")
+        wait_until((lowland.folder / "started").exists)
+        explorer.ask("DELETE", "job")
+        assert explorer.ended_job()["state"] == "cancelled"
 
     del report["settings"]["used"]["bounds"]
     (folder / "report.json").write_text(json.dumps(report))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from explorer_client import Explorer, curved_sheet, read_raster, sample_scene, wait_until
+from explorer_client import Explorer, curved_sheet, raster_info, read_raster, sample_scene, wait_until
 from numpy.testing import assert_allclose, assert_array_equal
 
 EVERY_ROW = np.ones(200, bool)
@@ -166,7 +166,7 @@ def test_a_moved_input_leaves_a_working_map(lowland):
     run = sample_scene(lowland)
     (moved := lowland.folder / "moved.tif").write_bytes((lowland.folder / "scene.tif").read_bytes())
     (lowland.folder / "scene.tif").unlink()
-    pixels, info = read_raster(moved)
+    pixels, info = read_raster(moved), raster_info(moved)
     lasso = np.arange(630) < 100
     with Explorer(lowland, run) as explorer:
         about = explorer.run()
@@ -180,7 +180,7 @@ def test_a_moved_input_leaves_a_working_map(lowland):
         explorer.post("selections/raster")
         assert "--input" in explorer.refusal(409, "POST", "job/fit", {"method": "pca"})
     assert "has been moved" in explorer.messages
-    assert read_raster(run.folder / "explorer" / "classes.tif")[1]["geoTransform"] == info["geoTransform"]
+    assert raster_info(run.folder / "explorer" / "classes.tif")["geoTransform"] == info["geoTransform"]
     with Explorer(lowland, run, "--input", "moved.tif") as explorer:
         assert explorer.run()["can"]["fit"]
     assert "does not hold" in lowland.refusal("explore", run, "--no-browser", "--input", "scene_truth.tif")

@@ -9,14 +9,14 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 import pytest
-from explorer_client import Explorer, curved_sheet, mask, read_raster, sample_scene
+from explorer_client import Explorer, curved_sheet, mask, raster_info, read_raster, sample_scene
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist
 
 
 def picture(lowland, answer):
     (path := lowland.new_path("picture", ".png")).write_bytes(answer.body)
-    return read_raster(path)[0]
+    return read_raster(path)
 
 
 def shared_answers(page):
@@ -26,9 +26,9 @@ def shared_answers(page):
 
 def test_a_scene_is_served_with_its_own_values(lowland):
     run = sample_scene(lowland, "--fit-rows", 400)
-    pixels = read_raster(lowland.folder / "scene.tif")[0].reshape(630, 12)
-    diagnostics = read_raster(run.folder / "diagnostics.tif")[0].reshape(630, 2)
-    labels = read_raster(lowland.folder / "scene_labels.tif")[0].ravel()
+    pixels = read_raster(lowland.folder / "scene.tif").reshape(630, 12)
+    diagnostics = read_raster(run.folder / "diagnostics.tif").reshape(630, 2)
+    labels = read_raster(lowland.folder / "scene_labels.tif").ravel()
     with Explorer(lowland, run) as explorer:
         about = explorer.run()
         assert (about["kind"], about["grid"], about["mapped"]) == ("scene", {"width": 30, "height": 21}, 630)
@@ -78,9 +78,10 @@ def test_statistics_of_very_many_values_come_from_a_fair_sample(lowland):
     rows[::2], rows[:70_000, 1], rows[:, 2] = 100, 200, np.arange(len(rows)) % 251
     run = lowland.embed(rows, "--method", "pca", "--fit-rows", 200, "--quality", "no")
     with Explorer(lowland, run) as explorer:
+        explorer.get("columns/0")  # waits until the rows are in memory
         found = explorer.post("statistics", np.ones(len(rows), bool)).json()
     assert found["count"] == len(rows)
-    assert found["used"] == pytest.approx(2**24 / 128, abs=10)
+    assert found["used"] == pytest.approx(2**23 / 128, abs=10)
     assert_allclose(found["mean"], rows.mean(axis=0), atol=0.1)
 
 
@@ -171,7 +172,7 @@ def test_selections_outlive_the_server_and_make_a_georeferenced_raster(lowland):
     assert sorted(file.name for file in (run.folder / "explorer").iterdir()) == ["classes.tif", "selections.json"]
     file = run.folder / "explorer" / "classes.tif"
     assert (unquote(answer.headers["X-Path"]), answer.body) == (str(file), file.read_bytes())
-    (values, info), (_, scene) = read_raster(file), read_raster(lowland.folder / "scene.tif")
+    values, info, scene = read_raster(file), raster_info(file), raster_info(lowland.folder / "scene.tif")
     assert_array_equal(values.ravel(), np.where(second, 2, first))
     assert (info["geoTransform"], info["coordinateSystem"]) == (scene["geoTransform"], scene["coordinateSystem"])
     assert info["bands"][0]["metadata"][""]["CLASS_1"] == name
@@ -213,6 +214,6 @@ def test_a_shared_page_holds_what_the_server_answers(lowland):
     assert str(lowland.folder) not in json.dumps(about)
     assert not re.search('(src|href)="app', page[: page.index("lowland-share")])
     assert_array_equal(np.frombuffer(rows, "<u4"), np.arange(630))
-    assert_array_equal(np.frombuffer(values, "<f4"), read_raster(lowland.folder / "scene.tif")[0].ravel())
+    assert_array_equal(np.frombuffer(values, "<f4"), read_raster(lowland.folder / "scene.tif").ravel())
     colours = np.frombuffer(shared["api/layers/false-color"], "u1").reshape(21, 30, 4)
-    assert_array_equal(colours[..., :3], read_raster(run.folder / "false-color.png")[0][..., :3])
+    assert_array_equal(colours[..., :3], read_raster(run.folder / "false-color.png")[..., :3])
