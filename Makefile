@@ -8,6 +8,8 @@ VENV = $(BUILD)/venv
 BENCH_VENV = $(BUILD)/bench-venv
 CXX_FILES = $(shell find include src tests bench python $(wildcard examples) -name '*.cpp' -o -name '*.hpp')
 export LOWLAND_BUILD = $(abspath $(BUILD))
+# The tests import a small part of their packages, which is compiled on first use and then kept.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: program configure configure-python demo test test-packages deb lint format bench clean
 
@@ -90,7 +92,7 @@ claims: configure $(BENCH_VENV)/installed
 $(VENV)/installed: tests/requirements.txt
 	@scripts/install-packages test
 	python3 -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet -r $<
+	$(VENV)/bin/pip install --quiet --no-compile -r $<
 	@touch $@
 
 $(BENCH_VENV)/installed: bench/requirements.txt

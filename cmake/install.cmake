@@ -43,6 +43,4 @@ if(LOWLAND_PROGRAM)
     COMPONENT program)
   install(DIRECTORY docs/ TYPE DOC COMPONENT program)
   install(FILES LICENSE TYPE DOC RENAME copyright COMPONENT program)
-  # Libraries outside the system's folders, such as those of a conda environment, are found where the build found them.
-  set_target_properties(lowland_cli PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 endif()

@@ -16,8 +16,8 @@ set_target_properties(lowland_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT
 target_link_libraries(lowland_python PRIVATE lowland_runs)
 target_compile_options(lowland_python PRIVATE -O1)
 target_link_options(lowland_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
-# Not ours to lint.
-set_target_properties(nanobind-static PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+# nanobind's own code is compiled as one unit, and is not linted.
+set_target_properties(nanobind-static PROPERTIES SOURCES ${NB_DIR}/src/nb_combined.cpp EXPORT_COMPILE_COMMANDS OFF)
 target_compile_options(nanobind-static PRIVATE -w -O1)
 
 file(MAKE_DIRECTORY ${package}/cluster)
@@ -29,5 +29,6 @@ endforeach()
 if(SKBUILD)
   install(TARGETS lowland_python LIBRARY DESTINATION lowland COMPONENT wheel)
   install(TARGETS lowland_cli RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel)
-  set_target_properties(lowland_python PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  # Libraries outside the system's folders, such as those of a conda environment, are found where the build found them.
+  set_target_properties(lowland_python lowland_cli PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 endif()
