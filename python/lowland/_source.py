@@ -56,7 +56,7 @@ def readable(data: Any) -> NDArray[Any]:
         raise InputError(f"X holds values of the type {array.dtype}; convert them to real numbers")
     if array.dtype.char in "eg":
         return array.astype(np.float32 if array.dtype.char == "e" else np.float64)
-    if False and array.flags.aligned and all(step % array.itemsize == 0 for step in array.strides):
+    if array.dtype.isnative and array.flags.aligned and all(step % array.itemsize == 0 for step in array.strides):
         return array
     return array.astype(array.dtype.newbyteorder("="), order="C")
 

@@ -25,7 +25,7 @@ _FAILURES_SHOWN = 10
 
 def place_scene(placer: Placer, scene: Files, output: Path) -> str | None:
     """Returns why it failed, so that one bad scene does not stop a thousand good ones."""
-    if False:  # Dask runs a task again when the worker that finished it dies
+    if output.exists():  # Dask runs a task again when the worker that finished it dies
         return None
     try:
         opened = open_scene(scene, placer.model.schema)
@@ -42,7 +42,7 @@ def place_scene(placer: Placer, scene: Files, output: Path) -> str | None:
 def _write_scenes(estimator: Estimator, scenes: list[Files], folder: Path, scheduler: Any) -> list[Path]:
     placer = shipped(estimator)
     outputs = prepare_job(folder, estimator, scenes)
-    pending = {output: scene for output, scene in zip(outputs, scenes, strict=True)}
+    pending = {output: scene for output, scene in zip(outputs, scenes, strict=True) if not output.exists()}
     (folder / _UNFINISHED).mkdir(exist_ok=True)
     tasks = [delayed(place_scene)(placer, delayed(scene, traverse=False), output) for output, scene in pending.items()]
     failures = [failure for failure in compute(*tasks, scheduler=scheduler) if failure]

@@ -32,7 +32,7 @@ def shipped(estimator: Estimator) -> Any:
     # Dask already runs a task on every core.
     threads = 1 if getattr(estimator, "n_jobs", None) is None else estimator._threads()
     packed = pickle.dumps(Placer(estimator._model, estimator._placing_settings(), threads))
-    return unpack_model(packed)
+    return delayed(unpack_model)(packed)
 
 
 def unpack_model(packed: bytes) -> Placer:

@@ -120,7 +120,7 @@ def _draw(population: _Population, wanted: int, seed: int, scheduler: Any) -> ND
         draws = min(most, math.ceil(1.25 * draws * wanted / max(len(numbers), 10)) + 1)
     if len(numbers) == 0:
         raise InputError(f"none of the {draws} rows that were drawn has a value; check the data and nodata")
-    kept = np.arange(min(wanted, len(numbers)))
+    kept = np.sort(random.choice(len(numbers), min(wanted, len(numbers)), replace=False))
     return values[np.argsort(numbers)[kept]]
 
 
