@@ -64,6 +64,7 @@ def time_requests(url: str, coordinates: Array) -> None:
     report("The coordinates, at the start", requests("coordinates", [None]))
     report("The first lasso, while the scene is being read", requests("statistics", [everything]))
     report("The first inverse, which waits for its indexes", requests("inverse", positions[:1]))
+    report("The first band, which waits for the rest of that reading", requests("columns/0", [None]))
     report("A lasso around every point", requests("statistics", [everything] * 10))
     report("A lasso around half of them", requests("statistics", [half] * 10))
     report("An inverse", requests("inverse", positions))
