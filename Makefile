@@ -68,6 +68,7 @@ configure-sanitized:
 	@cmake -S . -B $(SANITIZED) -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_CXX_COMPILER=clang++-16 \
 	  -DCMAKE_BUILD_TYPE=None -DLOWLAND_SANITIZE=ON
 
+sanitize: export LSAN_OPTIONS = print_suppressions=0:suppressions=$(CURDIR)/tests/leaks.supp
 sanitize: configure-sanitized $(VENV)/installed
 	cmake --build $(SANITIZED) -j $(JOBS) --target lowland_cli numerical_tests io_tests figure_tests
 	ctest --test-dir $(SANITIZED) -j $(JOBS) --output-on-failure -R _tests

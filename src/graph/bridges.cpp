@@ -43,10 +43,11 @@ Drainage drain(const Graph& graph) {
   }
   Drainage drainage{{}, std::vector<Index>(graph.size(), kNone)};
   std::ranges::fill(marks, kNone);
-  for (auto start = starts.rbegin(); start != starts.rend(); ++start) {
-    if (drainage.drains_to[*start] != kNone) continue;
-    flood(back, *start, static_cast<Index>(drainage.groups.size()), drainage.drains_to);
-    drainage.groups.push_back(flood(graph, *start, 0, marks));
+  std::ranges::reverse(starts);
+  for (const Index start : starts) {
+    if (drainage.drains_to[start] != kNone) continue;
+    flood(back, start, static_cast<Index>(drainage.groups.size()), drainage.drains_to);
+    drainage.groups.push_back(flood(graph, start, 0, marks));
   }
   return drainage;
 }

@@ -35,6 +35,7 @@ void check_input(const RowSource& source, const Labels& labels, const Options& o
 std::vector<bool> wanted_rows(std::size_t rows, const Labels& labels, const Options& options) {
   if (options.is("labelled-only", "no")) return std::vector(rows, true);
   std::vector<bool> wanted;
+  wanted.reserve(rows);
   for (const std::int32_t label : labels.classes) wanted.push_back(label != Labels::unlabelled);
   if (std::ranges::count(wanted, true) == 0)
     throw InputError("--labelled-only needs --labels, with at least one labelled row");

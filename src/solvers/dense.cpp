@@ -74,10 +74,8 @@ Eigenpairs largest_eigenpairs(const DoubleMatrix& symmetric, std::size_t count) 
   Eigenpairs pairs{std::vector<double>(count), DoubleMatrix(count, symmetric.rows())};
   if (count == 0) return pairs;
   // LAPACK can miss members of a tight cluster when it is asked for only some.
-  if (!(symmetric.rows() >= kLeastForLapack && solve_with_lapack(symmetric, pairs)) &&
-      !solve_with_eigen(symmetric, pairs)) {
-    throw Error("the dense eigensolver did not converge");
-  }
+  const bool solved = symmetric.rows() >= kLeastForLapack && solve_with_lapack(symmetric, pairs);
+  if (!solved && !solve_with_eigen(symmetric, pairs)) throw Error("the dense eigensolver did not converge");
   std::ranges::reverse(pairs.values);
   for (std::size_t i = 0; i < count / 2; ++i)
     std::ranges::swap_ranges(pairs.vectors.row(i), pairs.vectors.row(count - 1 - i));
