@@ -15,8 +15,8 @@ def browser():
     found = [path for name in ("chromium", "chromium-browser", "google-chrome") if (path := shutil.which(name))]
     assert found, "the explorer's tests need Chromium on PATH; `scripts/install-packages test` installs it"
     with sync_playwright() as playwright:
-        arguments = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-gpu-compositing"]
-        chromium = playwright.chromium.launch(executable_path=found[0], args=arguments)
+        # Headless Chromium draws WebGL in software, which it does only when told that it may.
+        chromium = playwright.chromium.launch(executable_path=found[0], args=["--enable-unsafe-swiftshader"])
         yield chromium
         chromium.close()
 
