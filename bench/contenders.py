@@ -12,7 +12,7 @@ from datasets import BUILD, PROGRAM, Array
 
 THREADS = 2
 BARE = f"--no-figures --quiet --force --threads {THREADS}".split()
-FITTED_ROWS = 20_000  # of a job that places rows: the last of the data, or its last tenth
+FITTED_ROWS = 10_000  # of a job that places rows: the last of the data, or its last tenth
 
 Words = list[str | Path]
 Transform = Callable[[Array], Array]
@@ -83,7 +83,7 @@ class PlacingPeer:
 
     name: str
     fit: Callable[[Array], Transform]
-    part: int = 20_000
+    part: int = 12_000  # above 10,000 rows umap-learn takes fewer steps
 
     def run(self, rows: Array) -> tuple[float, Array]:
         transform, some = self.fit(np.array(fitted_part(rows))), np.array(rows[: self.part])

@@ -42,7 +42,7 @@ def fashion_job(key: str, title: str, rows: int, *contenders: Contender) -> Job:
 OURS = Embed("--method tsne")
 OPEN_TSNE = Peer("openTSNE", fit_open_tsne, 200)
 SCIKIT = Peer("scikit-learn", TSNE(n_jobs=THREADS, random_state=0).fit_transform, 200)
-UMAP_PEER = Peer("umap-learn (another method)", umap_map, 5000)  # under 4,096 rows it compiles other code
+UMAP_PEER = Peer("umap-learn", umap_map, 5000)  # under 4,096 rows it compiles other code
 MAFE = [Embed(f"--method {name}", f"Lowland, `{name}`") for name in ("mafe-br", "mafe-ur")]
 PLACERS: list[Contender] = [
     *(Apply(f"--method {name}", f"Lowland, `{name}`") for name in ("tsne", "sammon")),
@@ -51,7 +51,8 @@ PLACERS: list[Contender] = [
 ]
 
 JOBS = [
-    fashion_job("tsne", "t-SNE", 70_000, OURS, OPEN_TSNE, UMAP_PEER),
+    fashion_job("tsne", "t-SNE", 70_000, OURS, OPEN_TSNE),
+    fashion_job("umap", "t-SNE beside UMAP", 70_000, OURS, UMAP_PEER),
     fashion_job("tsne-small", "t-SNE", 10_000, OURS, SCIKIT, OPEN_TSNE),
     fashion_job("mafe", "MAFE", 70_000, *MAFE),
     Job("placing", "Placing pixels of 200 bands", "pixels", 1_000_000, PLACERS, "10-NN recall", recall_among_first),

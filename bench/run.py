@@ -50,7 +50,7 @@ def main() -> None:
     others: dict[str, Callable[[bool], str]] = {
         "whole-runs": whole_runs.table,
         "kernels": lambda _: subprocess.check_output([BUILD / "bin" / "bench_kernels"], text=True),
-        "scaling": lambda quick: scaling.draw([jobs[key] for key in ("lle-roll", "sammon", "tsne")], quick),
+        "scaling": lambda quick: scaling.draw([jobs[key] for key in ("lle-roll", "sammon", "tsne-small")], quick),
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("jobs", nargs="*", help=f"any of {', '.join([*jobs, *others])}; all by default")

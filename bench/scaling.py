@@ -4,16 +4,17 @@ from dataclasses import replace
 
 from contenders import Contender
 from datasets import WORK
-from harness import LONGEST_SECONDS, Job, Measurement, is_peer, measure_once
+from harness import  Job, Measurement, is_peer, measure_once
 
 SIZES = [1000, 3000, 10_000, 30_000, 100_000, 300_000, 1_000_000]
-PEER_SECONDS = 45.0
+OWN_SECONDS = 120.0
+PEER_SECONDS = 20.0
 COLORS = ["#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7"]
 
 
 def curve(job: Job, contender: Contender, sizes: list[int]) -> list[Measurement]:
-    """A peer's curve ends when it times out, or when three times the rows would surely make it do so."""
-    limit = PEER_SECONDS if is_peer(contender) else LONGEST_SECONDS
+    """A curve ends when it times out, or when three times the rows would surely make it do so."""
+    limit = PEER_SECONDS if is_peer(contender) else OWN_SECONDS
     found = []
     for rows in sizes:
         found.append(last := measure_once(replace(job, rows=rows), contender, limit, scored=False))

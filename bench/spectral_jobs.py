@@ -35,7 +35,7 @@ def map_job(key: str, title: str, data: str, rows: int, method: str, *peers: Pee
 
 
 LLE = scikit(LocallyLinearEmbedding, n_neighbors=12, random_state=0), tapkee_peer("lle")
-HESSIAN = scikit(LocallyLinearEmbedding, n_neighbors=12, method="hessian", random_state=0), tapkee_peer("hlle")
+HESSIAN = tapkee_peer("hlle"), scikit(LocallyLinearEmbedding, n_neighbors=12, method="hessian", random_state=0)
 # scikit-learn counts a row among its own neighbours here.
 LAPLACIAN = (
     scikit(SpectralEmbedding, "scikit-learn, multigrid", n_neighbors=13, random_state=0, eigen_solver="amg"),
@@ -56,7 +56,7 @@ JOBS = [
     ),
     map_job("lle-roll", "LLE", "roll", 100_000, "lle", *LLE),
     map_job("lle-fashion", "LLE", "fashion", 30_000, "lle", *LLE),
-    map_job("hessian", "Hessian LLE", "roll", 100_000, "hessian-lle", *HESSIAN),
+    map_job("hessian", "Hessian LLE", "roll", 30_000, "hessian-lle", *HESSIAN),
     map_job("laplacian", "Laplacian eigenmaps", "roll", 100_000, "laplacian", *LAPLACIAN),
     map_job("isomap", "Exact Isomap", "fashion", 10_000, "isomap --landmarks all", *ISOMAP),
 ]

@@ -2,11 +2,12 @@
 #include "server/bundle.hpp"
 
 // The assembler copies the file in.
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define LOWLAND_EMBED(symbol, file)                                                               \
   asm(".pushsection .rodata\n" #symbol ":\n.incbin \"" LOWLAND_WEB_FOLDER "/" file "\"\n" #symbol \
       "_end:\n.popsection");                                                                      \
-  extern "C" __attribute__((visibility("hidden"))) const char symbol[],                           \
-      symbol##_end[]  // NOLINT(bugprone-macro-parentheses)
+  extern "C" __attribute__((visibility("hidden"))) const char symbol[], symbol##_end[]
+// NOLINTEND(bugprone-macro-parentheses)
 
 LOWLAND_EMBED(lowland_html, "index.html");
 LOWLAND_EMBED(lowland_script, "app.js");
