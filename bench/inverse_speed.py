@@ -1,9 +1,8 @@
 """Times the inverse beside NumPy and umap-learn, and the move of a control point.
 
-These are not jobs of run.py, since each contender needs a fitted map that is made outside its time.
+These are not ordinary jobs, since each contender needs a fitted map that is made outside its time.
 """
 
-import argparse
 import subprocess
 import tempfile
 import time
@@ -54,15 +53,15 @@ def numpy_inverse(rows: Array, coordinates: Array, positions: Array, neighbors: 
     return answers
 
 
-def print_table(title: str, error_name: str, results: dict[str, Timed], truth: Array) -> None:
-    print(f"| {title} | Seconds | Times the first | {error_name} |\n|---|--:|--:|--:|")
+def comparison(title: str, error_name: str, results: dict[str, Timed], truth: Array) -> str:
+    text = f"| {title} | Seconds | × | {error_name} |\n|---|--:|--:|--:|\n"
     first = next(iter(results.values()))[0]
     for name, (seconds, answers) in results.items():
-        print(f"| {name} | {seconds:.3g} | {seconds / first:.1f} | {np.sqrt(np.mean((answers - truth) ** 2)):.4g} |")
-    print(flush=True)
+        text += f"| {name} | {seconds:.3g} | {seconds / first:.1f} | {np.sqrt(np.mean((answers - truth) ** 2)):.4g} |\n"
+    return text
 
 
-def beside_numpy() -> None:
+def beside_numpy() -> str:
     random = np.random.default_rng(0)
     rows = random.standard_normal((10_000, 450), np.float32)
     coordinates, positions = random.standard_normal((2, 10_000, 2), np.float32)
@@ -70,10 +69,10 @@ def beside_numpy() -> None:
         "Lowland": lowland_inverse(rows, coordinates, positions, "100"),
         "NumPy": timed(lambda: numpy_inverse(rows, coordinates, positions, 100), 3),
     }
-    print_table("10,000 positions, k = 100, 450 columns", "RMS difference from NumPy", results, results["NumPy"][1])
+    return comparison("10,000 positions, k = 100, 450 columns", "RMS difference", results, results["NumPy"][1])
 
 
-def beside_umap() -> None:
+def beside_umap() -> str:
     """Both invert the same UMAP map, at the places that UMAP gives to faces that were held out of its fit."""
     from umap import UMAP
 
@@ -87,27 +86,19 @@ def beside_umap() -> None:
         "Lowland": lowland_inverse(kept, umap.embedding_, positions, "auto"),
         "umap-learn": timed(lambda: umap.inverse_transform(positions), 1),
     }
-    print_table(f"{len(held)} held-out Frey faces", "RMS error in grey levels", results, held)
+    return comparison(f"{len(held)} held-out Frey faces", "RMS error in grey levels", results, held)
 
 
-def moving_a_control_point() -> None:
-    print("| LAMP of 100,000 rows | A fresh map, ms | One move, ms |\n|---|--:|--:|")
+def moving_a_control_point() -> str:
+    text = "| LAMP of 100,000 rows | A fresh map, ms | One move, ms |\n|---|--:|--:|\n"
     for columns in (10, 50, 200):
         command: list[str | Path] = [BUILD / "bin" / "bench_live_lamp", "100000", str(columns), str(THREADS)]
         fresh, move = (1000 * float(word) for word in subprocess.check_output(command).split())
-        print(f"| {columns} columns | {fresh:.0f} | {move:.1f} |")
-    print()
+        text += f"| {columns} columns | {fresh:.0f} | {move:.1f} |\n"
+    return text
 
 
-def main() -> None:
-    parts = {"numpy": beside_numpy, "umap": beside_umap, "move": moving_a_control_point}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=parts, help="all by default")
-    chosen = parser.parse_args().part
+def tables(quick: bool) -> str:
+    parts = [beside_numpy, *([beside_umap] if FREY.exists() and not quick else []), moving_a_control_point]
     with threadpool_limits(THREADS):
-        for name in [chosen] if chosen else parts:
-            parts[name]()
-
-
-if __name__ == "__main__":
-    main()
+        return "\n".join(part() for part in parts)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+import inverse_speed
 import numpy as np
 import scaling
 import whole_runs
@@ -49,6 +50,7 @@ def main() -> None:
     jobs = all_jobs()
     others: dict[str, Callable[[bool], str]] = {
         "whole-runs": whole_runs.table,
+        "inverse": inverse_speed.tables,
         "kernels": lambda _: subprocess.check_output([BUILD / "bin" / "bench_kernels"], text=True),
         "scaling": lambda quick: scaling.draw([jobs[key] for key in ("lle-roll", "sammon", "tsne-small")], quick),
     }
