@@ -61,11 +61,20 @@ TEST(Stress, VisitingEachPairOnceGivesTheSameSums) {
   for (const std::size_t dims : {2, 3}) {
     const StressProblem problem = weighted(Space(gaussian_rows(601, 6)));
     const Matrix positions = gaussian_rows(601, dims, 2);
-    const PairSum sum(problem, first_indices(601));
+    PairSum sum(problem, first_indices(601));
     const Pulls once = sum.among_all(positions), twice = sum(positions, first_indices(601));
     EXPECT_LT(relative_difference(once.pull, twice.pull), 1e-5);
     EXPECT_NEAR(once.sums[600].stiffness / twice.sums[600].stiffness, 1, 1e-5);
     EXPECT_NEAR(once.totals(problem.masses).first / twice.totals(problem.masses).first, 1, 1e-5);
+  }
+}
+
+TEST(Stress, KeptDistancesGiveTheSameSumsAtEveryCall) {
+  const StressProblem problem = weighted(Space(gaussian_rows(1301, 6)));
+  const PullSum kept = exact_sum(problem, true);
+  for (const std::uint64_t seed : {2, 3}) {
+    const Matrix positions = gaussian_rows(1301, 2, seed);
+    EXPECT_EQ(relative_difference(kept(positions).pull, exact_sum(problem)(positions).pull), 0);
   }
 }
 

@@ -83,10 +83,10 @@ class SampledSteps {
 
 }  // namespace
 
-PullSum exact_sum(const StressProblem& problem) {
-  return [sum = PairSum(problem, first_indices(problem.size()))](const Matrix& positions) {
-    return sum.among_all(positions);
-  };
+PullSum exact_sum(const StressProblem& problem, bool keep_distances) {
+  PairSum sum(problem, first_indices(problem.size()));
+  if (keep_distances) sum.keep_distances();
+  return [sum = std::move(sum)](const Matrix& positions) mutable { return sum.among_all(positions); };
 }
 
 StressStep momentum_steps(const StressProblem& problem, PullSum sum) {
@@ -99,8 +99,8 @@ StressStep momentum_steps(const StressProblem& problem, PullSum sum) {
   };
 }
 
-StressStep quasi_newton_steps(const StressProblem& problem) {
-  const auto evaluate = [&problem, sum = exact_sum(problem)](const std::vector<double>& point) {
+StressStep quasi_newton_steps(const StressProblem& problem, PullSum sum) {
+  const auto evaluate = [&problem, sum = std::move(sum)](const std::vector<double>& point) {
     Matrix positions(problem.size(), point.size() / problem.size());
     std::ranges::copy(point, positions.data());
     const Pulls pulls = sum(positions);

@@ -13,13 +13,14 @@ using PullSum = std::function<Pulls(const Matrix& positions)>;
 
 // Each refers to `problem`, whose reach may change between steps.
 
-PullSum exact_sum(const StressProblem& problem);
+/// To keep the distances between calls takes 2 n² bytes.
+PullSum exact_sum(const StressProblem& problem, bool keep_distances = false);
 
 /// Each row moves by its pull over its stiffness, with momentum.
 StressStep momentum_steps(const StressProblem& problem, PullSum sum);
 
-/// L-BFGS on the exact sum. The stress never rises.
-StressStep quasi_newton_steps(const StressProblem& problem);
+/// L-BFGS, for which the sum must be exact. The stress never rises.
+StressStep quasi_newton_steps(const StressProblem& problem, PullSum sum);
 
 /// In each step all rows meet the same few random partners, and the step size falls to nothing over `steps`. Rows that
 /// are alike get like moves, so the sampling leaves no grain in the map.

@@ -13,6 +13,8 @@ namespace {
 
 /// Up to this much `pair_work`, the exact sums of a polish take about a second.
 constexpr double kPolishWork = 6e9;
+/// With this many columns, a polish reads a distance back faster than it measures it. It then holds at most 400 MB.
+constexpr std::size_t kLeastColumnsToKeep = 16;
 /// The steps over which the gain is judged: Myasnikov's (section 4), and fewer for a polish, which starts near rest.
 constexpr std::size_t kWindow = 10;
 constexpr std::size_t kPolishWindow = 3;
@@ -102,7 +104,8 @@ void descend(StressProblem& problem, Matrix& positions, Options& options, Report
     const auto partners = static_cast<std::size_t>(options.settle("partners", narrows ? 512 : 128));
     descents.run_schedule("sampled descent", sampled_steps(problem, partners, steps, options.count("seed")), steps);
     if (automatic && !narrows && pair_work(problem.space) <= kPolishWork) {
-      descents.run_to_rest("exact descent", quasi_newton_steps(problem), 300, kPolishWindow,
+      const bool keep = problem.space.rows().cols() >= kLeastColumnsToKeep;
+      descents.run_to_rest("exact descent", quasi_newton_steps(problem, exact_sum(problem, keep)), 300, kPolishWindow,
                            tolerance * kPolishWindow / kWindow);
     }
     return descents.finish();
@@ -112,7 +115,7 @@ void descend(StressProblem& problem, Matrix& positions, Options& options, Report
   StressStep step;
   double list_length = 0;
   if (options.is("approximation", "exact")) {
-    step = narrows ? momentum_steps(problem, exact_sum(problem)) : quasi_newton_steps(problem);
+    step = (narrows ? momentum_steps : quasi_newton_steps)(problem, exact_sum(problem));
   } else {
     const StageTimer timer(report, "decomposing");
     step = momentum_steps(problem,

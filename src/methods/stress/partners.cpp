@@ -71,7 +71,9 @@ Pulls PairSum::operator()(const Matrix& positions, std::span<const Index> rows) 
   return pulls;
 }
 
-Pulls PairSum::among_all(const Matrix& positions) const {
+void PairSum::keep_distances() { kept_.resize((problem_.size() / kRowsAtOnce + 1) * tiles_.size()); }
+
+Pulls PairSum::among_all(const Matrix& positions) {
   const std::size_t dims = positions.cols();
   const std::vector<Index> all = first_indices(positions.rows());
   if (!has_mutual_pull(dims)) return (*this)(positions, all);
@@ -81,9 +83,10 @@ Pulls PairSum::among_all(const Matrix& positions) const {
   const std::size_t per_tile = kTile * (dims + 1);
   Matrix reactions(std::min<std::size_t>(32, 2 * tiles_.size()), tiles_.size() * per_tile);
   const auto add_rows = [&](std::span<const Index> rows, float* gathered) {
-    thread_local Matrix targets;
+    thread_local Matrix passing;
     for (std::size_t own = rows[0] / kTile, t = own; t < tiles_.size(); ++t) {
-      tiles_[t].measure(problem_.space.rows(), problem_.rests, rows, targets);
+      Matrix& targets = kept_.empty() ? passing : kept_[rows[0] / kRowsAtOnce * tiles_.size() + t];
+      if (kept_.empty() || targets.empty()) tiles_[t].measure(problem_.space.rows(), problem_.rests, rows, targets);
       const float count = t == own ? 1 : 2;
       for (const Index i : rows) {
         const float* wanted = targets[i - rows[0]];

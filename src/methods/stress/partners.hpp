@@ -51,13 +51,16 @@ class PairSum {
   Pulls operator()(const Matrix& positions, std::span<const Index> rows) const;
   /// The same for all rows, which must be the partners too, in order. Each pair is visited once, so of the errors and
   /// sizes only the totals hold.
-  Pulls among_all(const Matrix& positions) const;
+  Pulls among_all(const Matrix& positions);
+  /// Makes `among_all` measure each distance only once, in 2 n² bytes.
+  void keep_distances();
 
  private:
   std::vector<Bodies> bodies_at(const Matrix& positions) const;
 
   const StressProblem& problem_;
   std::vector<Partners> tiles_;
+  std::vector<Matrix> kept_;  // for each block of rows and each tile
 };
 
 struct MeasuredStress {
