@@ -33,7 +33,6 @@ lowland_need_config(pkg-config PkgConfig)
 lowland_need_config(libfmt-dev fmt)
 lowland_need_config(libeigen3-dev Eigen3 3.4 NO_MODULE)
 lowland_need_config(libtbb-dev TBB)
-lowland_need_config(libomp-dev OpenMP) # only to keep CHOLMOD from starting threads of its own
 lowland_need_module(libhwy-dev HWY libhwy>=1.0.3)
 lowland_need_module(libfftw3-dev FFTW fftw3f)
 lowland_need_module(libopenblas-dev OPENBLAS openblas)
@@ -77,7 +76,7 @@ endif()
 
 target_link_libraries(lowland_numerical_dependencies INTERFACE
   Eigen3::Eigen TBB::tbb PkgConfig::HWY PkgConfig::FFTW PkgConfig::OPENBLAS PkgConfig::NLOPT
-  ${CHOLMOD_LIBRARY} ${OpenMP_CXX_LIBRARIES})
+  ${CHOLMOD_LIBRARY})
 if(LOWLAND_PROGRAM)
   target_link_libraries(lowland_io_dependencies INTERFACE PkgConfig::GDAL PkgConfig::MATIO PkgConfig::ZIP PkgConfig::ZLIB)
 endif()
