@@ -14,7 +14,7 @@ namespace lowland {
 namespace {
 
 constexpr std::size_t kWidestPanel = 256;
-constexpr Index kBlockRows = 384;
+constexpr std::size_t kBlockRows = 384;
 /// A thread is worth waking for a product with about this many of the factor's values.
 constexpr std::size_t kSweepValues = 1 << 15;
 

@@ -14,7 +14,7 @@ SparseSymmetric tied_rows(Index size, Index reach, Index piece) {
   std::vector<Patch> patches;
   for (Index row = 0; row < size; ++row) {
     for (int tie = 0; tie < 6; ++tie) {
-      const auto other = static_cast<Index>(row / piece * piece + (row + 1 + random.below(reach)) % piece);
+      const auto other = static_cast<Index>(row - row % piece + (row + 1 + random.below(reach)) % piece);
       if (other != row) patches.push_back({{row, other}, convert<double>(testing::gaussian_rows(1, 2, row + tie))});
     }
     patches.push_back({{row}, DoubleMatrix(1, 1, 0.1)});
