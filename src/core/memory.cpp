@@ -1,11 +1,13 @@
 #include "core/memory.hpp"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
+#include <memory>
 
 #include "lowland/error.hpp"
 
@@ -30,6 +32,13 @@ void require_memory(double bytes, std::string_view what, std::string_view way_ro
   if (bytes <= usable) return;
   throw InputError(fmt::format("{} needs {:.1f} GB of memory, and {:.1f} GB can be used here; {}", what, bytes / 1e9,
                                usable / 1e9, way_round));
+}
+
+void prefer_huge_pages([[maybe_unused]] void* buffer, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePage = std::size_t{2} << 20U;
+  if (std::align(kHugePage, kHugePage, buffer, bytes)) madvise(buffer, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+#endif
 }
 
 }  // namespace lowland

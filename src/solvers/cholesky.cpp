@@ -17,6 +17,27 @@ constexpr std::size_t kWidestPanel = 256;
 constexpr std::size_t kBlockRows = 384;
 /// A thread is worth waking for a product with about this many of the factor's values.
 constexpr std::size_t kSweepValues = 1 << 15;
+/// OpenBLAS takes a lock at every call, which costs more than the sweep of a panel with fewer values than this.
+constexpr std::size_t kSmallPanel = 1 << 12;
+
+bool is_small(const Panel& panel) { return std::size_t{panel.width} * panel.height < kSmallPanel; }
+
+/// Solves for the panel's own entries of `x`, which has one for each of its rows, and takes their products from the
+/// rest.
+void eliminate_small(const Panel& panel, const double* values, double* x) {
+  for (std::size_t j = 0; j < panel.width; ++j, values += panel.height) {
+    const double solved = x[j] /= values[j];
+    for (std::size_t i = j + 1; i < panel.height; ++i) x[i] -= values[i] * solved;
+  }
+}
+
+/// The same for the transpose, where the rest are known.
+void substitute_small(const Panel& panel, const double* values, double* x) {
+  for (std::size_t j = panel.width; j-- > 0;) {
+    const double* const column = values + j * panel.height;
+    x[j] = (x[j] - std::transform_reduce(column + j + 1, column + panel.height, x + j + 1, 0.0)) / column[j];
+  }
+}
 
 SparseSymmetric in_order(const SparseSymmetric& matrix, const std::vector<Index>& order) {
   const std::vector<Index> places = places_in(order);
@@ -53,6 +74,7 @@ SparseCholesky::SparseCholesky(const SparseSymmetric& matrix)
   require_memory(8.0 * static_cast<double>(offsets_.back()), "the sparse factorisation",
                  "fit on fewer rows with --fit-rows, or ask for fewer --neighbors");
   values_ = std::make_unique_for_overwrite<double[]>(offsets_.back());
+  prefer_huge_pages(values_.get(), offsets_.back() * sizeof(double));
 }
 
 /// The first block of a panel holds all of its diagonal.
@@ -163,17 +185,26 @@ void SparseCholesky::sweep_down(double* x) const {
     const Panel& panel = plan_.panels[p];
     const Index* const rows = plan_.rows_of(panel).data() + panel.width;
     const double* const values = values_of(p);
+    const std::size_t below = panel.height - panel.width;
+    const auto entry = [&](Index row) -> double& { return row < kept_from ? x[row] : kept[row - kept_from]; };
+    if (is_small(panel)) {
+      thread_local std::vector<double> buffer;
+      double* const part = with_room(buffer, panel.height);
+      std::fill_n(std::copy_n(x + panel.first, panel.width, part), below, 0.0);
+      eliminate_small(panel, values, part);
+      std::copy_n(part, panel.width, x + panel.first);
+      for (std::size_t i = 0; i < below; ++i) entry(rows[i]) += part[panel.width + i];
+      return;
+    }
     cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, panel.width, values, panel.height,
                 x + panel.first, 1);
-    const std::size_t below = panel.height - panel.width;
     const std::size_t grain = kept ? below + 1 : std::max<std::size_t>(512, kSweepValues / panel.width);
     parallel_for(below, grain, [&](std::size_t begin, std::size_t end) {
       thread_local std::vector<double> buffer;
       double* const sums = with_room(buffer, end - begin);
       cblas_dgemv(CblasColMajor, CblasNoTrans, end - begin, panel.width, 1, values + panel.width + begin, panel.height,
                   x + panel.first, 1, 0, sums, 1);
-      for (std::size_t i = begin; i < end; ++i)
-        (rows[i] < kept_from ? x[rows[i]] : kept[rows[i] - kept_from]) -= sums[i - begin];
+      for (std::size_t i = begin; i < end; ++i) entry(rows[i]) -= sums[i - begin];
     });
   };
   DoubleMatrix taken(plan_.branches, matrix_.size() - plan_.branch_columns);
@@ -193,8 +224,14 @@ void SparseCholesky::sweep_up(double* x) const {
     const Panel& panel = plan_.panels[p];
     const std::span<const Index> rows = plan_.rows_of(panel).subspan(panel.width);
     const double* const values = values_of(p);
-    double* const known = with_room(buffer, rows.size());
+    double* const part = with_room(buffer, panel.height);
+    double* const known = std::copy_n(x + panel.first, panel.width, part);
     std::ranges::transform(rows, known, [&](Index row) { return x[row]; });
+    if (is_small(panel)) {
+      substitute_small(panel, values, part);
+      std::copy_n(part, panel.width, x + panel.first);
+      return;
+    }
     const std::size_t grain = (kSweepValues / panel.height / 4 + 1) * 4;
     parallel_for(rows.empty() ? 0 : panel.width, grain, [&](std::size_t begin, std::size_t end) {
       cblas_dgemv(CblasColMajor, CblasTrans, rows.size(), end - begin, -1, values + begin * panel.height + panel.width,
