@@ -12,6 +12,7 @@
 #include <span>
 
 #include "core/memory.hpp"
+#include "core/parallel.hpp"
 
 namespace lowland::io {
 namespace {
@@ -98,7 +99,9 @@ class Layout {
     const auto copy = type_.kind == 'f'   ? gather_of_size<uint8_t, Half, float, double>(type_)
                       : type_.kind == 'i' ? gather_of_size<int8_t, int16_t, int32_t, int64_t>(type_)
                                           : gather_of_size<uint8_t, uint16_t, uint32_t, uint64_t>(type_);
-    copy(base, offsets(shape_, strides_, first, count), columns_, out);
+    parallel_for(count, 16 * (4096 / columns_.size() + 1), [&](std::size_t begin, std::size_t end) {
+      copy(base, offsets(shape_, strides_, first + begin, end - begin), columns_, out + begin * columns_.size());
+    });
   }
 
  private:

@@ -34,10 +34,11 @@ class CellScan {
   CellScan(const Cell& cell, const Matrix& rows, std::size_t count)
       : cell_(cell), rows_(rows), count_(count), slack_(rounding_bound(rows.cols())) {}
 
-  /// `scratch` has room for kRows rows.
-  template <std::size_t kRows>
+  /// `scratch` has room for kRows rows and their scores, which are kept there if `kKeep`.
+  template <std::size_t kRows, bool kKeep>
   void run(const Searcher* searchers, float* HWY_RESTRICT scratch) const {
-    const std::size_t cols = rows_.cols();
+    const std::size_t cols = rows_.cols(), padded = cell_.norms.size();
+    float* const kept = scratch + kRows * cols;
     float limits[kRows];
     for (std::size_t q = 0; q < kRows; ++q) {
       for (std::size_t c = 0; c < cols; ++c) scratch[q * cols + c] = 2 * (cell_.center[c] - searchers[q].row[c]);
@@ -61,6 +62,13 @@ class CellScan {
           right[q] = hn::MulAdd(value, high, right[q]);
         }
       }
+      if constexpr (kKeep) {
+        LOWLAND_UNROLL for (std::size_t q = 0; q < kRows; ++q) {
+          store(left[q], kept + q * padded + first);
+          store(right[q], kept + q * padded + first + kLanes);
+        }
+        continue;
+      }
       std::uint32_t hits[kRows];
       std::uint32_t rows_hit = 0;
       LOWLAND_UNROLL for (std::size_t q = 0; q < kRows; ++q) {
@@ -72,9 +80,47 @@ class CellScan {
         limits[q] = admit(searchers[q], hits[q], first);
       }
     }
+    for (std::size_t q = 0; kKeep && q < kRows; ++q) admit_best_first(searchers[q], kept + q * padded);
+  }
+
+  template <bool kKeep>
+  void run_all(std::span<const Searcher> searchers, float* scratch) const {
+    std::size_t q = 0;
+    for (; q + kTileRows <= searchers.size(); q += kTileRows) run<kTileRows, kKeep>(&searchers[q], scratch);
+    for (; q + 3 <= searchers.size(); q += 3) run<3, kKeep>(&searchers[q], scratch);
+    for (; q < searchers.size(); ++q) run<1, kKeep>(&searchers[q], scratch);
   }
 
  private:
+  /// A score that at least `count_` members reach, if there are enough: that rank among the lanes' least.
+  HWY_INLINE float sufficient_score(const float* scores) const {
+    float least[2 * kLanes];
+    for (const std::size_t half : {std::size_t{0}, kLanes}) {
+      Vec low = splat(std::numeric_limits<float>::max());
+      for (std::size_t first = half; first < cell_.members.size(); first += 2 * kLanes)
+        low = hn::IfThenElse(hn::Lt(load(scores + first), low), load(scores + first), low);  // padding is NaN
+      store(low, least + half);
+    }
+    float found = std::numeric_limits<float>::max();
+    for (const float score : least) {
+      const auto rank = static_cast<std::size_t>(std::popcount(within(least, score)));
+      found = std::min(found, rank >= count_ ? score : found);
+    }
+    return found;
+  }
+
+  /// In their own order, members would fill an empty list several times over.
+  HWY_NOINLINE void admit_best_first(const Searcher& searcher, const float* scores) const {
+    const float good = sufficient_score(scores);
+    for (std::size_t first = 0; first < cell_.members.size(); first += 2 * kLanes) {
+      if (const std::uint32_t hits = within(scores + first, good)) admit(searcher, hits, first);
+    }
+    for (std::size_t first = 0; first < cell_.members.size(); first += 2 * kLanes) {
+      if (const std::uint32_t hits = within(scores + first, limit(searcher)) & ~within(scores + first, good))
+        admit(searcher, hits, first);
+    }
+  }
+
   /// The highest score that a member nearer than the searcher's farthest could have.
   HWY_INLINE float limit(const Searcher& searcher) const {
     return squared_distance_of(searcher.best[count_ - 1]) * (1 + slack_) - searcher.center_distance * (1 - 2 * slack_);
@@ -84,6 +130,10 @@ class CellScan {
     std::uint8_t bits[8] = {};
     hn::StoreMaskBits(floats, hn::Le(scores, splat(limit)), bits);
     return bits[0] | static_cast<std::uint32_t>(bits[1]) << 8;
+  }
+
+  static HWY_INLINE std::uint32_t within(const float* scores, float limit) {
+    return within(load(scores), limit) | within(load(scores + kLanes), limit) << kLanes;
   }
 
   HWY_NOINLINE float admit(const Searcher& searcher, std::uint32_t hits, std::size_t first) const {
@@ -108,12 +158,11 @@ class CellScan {
 
 void scan(const Cell& cell, const Matrix& rows, std::span<const Searcher> searchers, std::size_t count) {
   thread_local std::vector<float> scratch;
-  scratch.resize(kTileRows * rows.cols());
+  scratch.resize(kTileRows * (rows.cols() + cell.norms.size()));
   const CellScan scanner(cell, rows, count);
-  std::size_t q = 0;
-  for (; q + kTileRows <= searchers.size(); q += kTileRows) scanner.run<kTileRows>(&searchers[q], scratch.data());
-  for (; q + 3 <= searchers.size(); q += 3) scanner.run<3>(&searchers[q], scratch.data());
-  for (; q < searchers.size(); ++q) scanner.run<1>(&searchers[q], scratch.data());
+  const bool starting = !searchers.empty() && searchers[0].best[0] == kNoCandidate;
+  starting&& count <= 2 * kLanes ? scanner.run_all<true>(searchers, scratch.data())
+                                 : scanner.run_all<false>(searchers, scratch.data());
 }
 
 }  // namespace lowland::HWY_NAMESPACE

@@ -15,6 +15,7 @@ class Space {
   Space() = default;
   explicit Space(Matrix rows, bool by_distances = false)
       : rows_(std::make_shared<const Matrix>(std::move(rows))), by_distances_(by_distances) {}
+  explicit Space(std::shared_ptr<const Matrix> rows) : rows_(std::move(rows)) {}
 
   std::size_t size() const { return rows_->rows(); }
   const Matrix& rows() const { return *rows_; }

@@ -59,7 +59,8 @@ Matrix joint_rows(const ModelData& model, const SpatialKernel& kernel, const Mat
 /// Input rows on their way to being placed.
 class Batch {
  public:
-  explicit Batch(const ModelData& model) : model_(model), stored_(0, model.preparation.columns.size()) {}
+  explicit Batch(const ModelData& model)
+      : model_(model), shared_(std::make_shared<Matrix>(0, model.preparation.columns.size())), stored_(*shared_) {}
 
   bool full() const { return stored_.size() >= kBatchValues || rows_ >= kMostBatchRows; }
 
@@ -82,7 +83,7 @@ class Batch {
 
   /// The coordinates of the rows added, which are then forgotten.
   Matrix place(const Placer& placer, const IsFittedScene& is_fitted_scene) {
-    Space rows = model_.features(Space(stored_));
+    Space rows = model_.features(Space(shared_));
     if (const auto& kernel = model_.kernel)
       rows = Space(joint_rows(model_, *kernel, rows.rows(), places_, is_fitted_scene));
     const Matrix placed = place_features(model_, placer, rows.rows());
@@ -99,7 +100,8 @@ class Batch {
 
  private:
   const ModelData& model_;
-  Matrix stored_;                    // the usable rows
+  std::shared_ptr<Matrix> shared_;
+  Matrix& stored_;                   // the usable rows
   std::vector<std::size_t> places_;  // where they stand in the input
   std::size_t first_ = 0;
   std::size_t rows_ = 0;
