@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from datasets import BUILD, PROGRAM, Array
@@ -20,6 +21,13 @@ Transform = Callable[[Array], Array]
 
 def fitted_part(rows: Array) -> Array:
     return rows[-min(FITTED_ROWS, len(rows) // 10) :]
+
+
+def fitted_umap(rows: Array) -> Any:
+    """With the pipeline of umap-learn 0.6, which is several times as fast as its default."""
+    from umap import UMAP
+
+    return UMAP(n_jobs=THREADS, compatibility_layout=False).fit(rows)
 
 
 @dataclass(frozen=True)

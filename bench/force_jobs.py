@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from contenders import THREADS, Apply, Contender, Embed, Peer, PlacingPeer
+from contenders import THREADS, Apply, Contender, Embed, Peer, PlacingPeer, fitted_umap
 from datasets import Array
 from harness import Job, recall_of_ten
 from sklearn.manifold import TSNE
@@ -16,9 +16,7 @@ def fit_open_tsne(rows: Array) -> Any:
 
 
 def umap_map(rows: Array) -> Array:
-    from umap import UMAP
-
-    return np.asarray(UMAP(n_jobs=THREADS).fit_transform(rows))
+    return np.asarray(fitted_umap(rows).embedding_)
 
 
 def open_tsne_placer(rows: Array) -> Any:
@@ -26,9 +24,7 @@ def open_tsne_placer(rows: Array) -> Any:
 
 
 def umap_placer(rows: Array) -> Any:
-    from umap import UMAP
-
-    return UMAP(n_jobs=THREADS).fit(rows).transform
+    return fitted_umap(rows).transform
 
 
 def recall_among_first(rows: Array, coordinates: Array) -> float:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from contenders import THREADS
+from contenders import THREADS, fitted_umap
 from datasets import BUILD, FREY, Array
 from scipy.io import loadmat
 from scipy.spatial import KDTree
@@ -74,12 +74,10 @@ def beside_numpy() -> str:
 
 def beside_umap() -> str:
     """Both invert the same UMAP map, at the places that UMAP gives to faces that were held out of its fit."""
-    from umap import UMAP
-
     faces = loadmat(FREY)["ff"].T.astype(np.float32)
     kept = np.ascontiguousarray(np.delete(faces, np.s_[::10], axis=0))
     held = np.ascontiguousarray(faces[::10])
-    umap = UMAP(n_jobs=THREADS).fit(kept)
+    umap = fitted_umap(kept)
     positions = umap.transform(held)
     umap.inverse_transform(positions[:2])
     results = {
