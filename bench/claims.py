@@ -30,7 +30,7 @@ def score(experiment: Experiment, words: str, key: str) -> float:
 
 def boschetti(folder: Path) -> Claims:
     images = Experiment(folder, "gravity")
-    images.lowland("embed rows.npy --as images --method lle --neighbors auto --no-figures -o run")
+    images.lowland("embed rows.npy --image-shape 64x64 --method lle --neighbors auto --no-figures -o run")
     coordinates = images.load("run/embedding.npy")
     count = json.loads((folder / "run" / "report.json").read_text())["settings"]["used"]["neighbors"]
     truth = np.loadtxt(folder / "rows_truth.csv", delimiter=",", skiprows=1, usecols=(0, 1))
