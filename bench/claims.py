@@ -65,7 +65,7 @@ def myasnikov(_: Path) -> Claims:
     fits = {name: decomposition_figures.fit(8000, 16, name) for name in [*decomposition_figures.TREES, "sampled"]}
     errors = ", ".join(f"`{name}` {fit.error:.4f}" for name, fit in fits.items())
     yield "Reference nodes give a lower error than a k-d tree of the map", f"8,000 × 16 at an angle of 0.1 π: {errors}"
-    times = ", ".join(f"`{name}` {fit.milliseconds:.0f}" for name, fit in fits.items())
+    times = ", ".join(f"`{name}` {fit.milliseconds:.1f}" for name, fit in fits.items())
     yield "They also take less time", f"Milliseconds for an iteration: {times}"
 
 
@@ -80,11 +80,12 @@ def amorim(folder: Path) -> Claims:
     random = np.random.default_rng(0)
     rows, places = random.standard_normal((10_000, 450), np.float32), random.standard_normal((2, 10_000, 2), np.float32)
     seconds = lowland_inverse(rows, places[0], places[1], "100")[0]
-    yield "An inverse with k = 100 and 450 columns takes 2.6 ms", f"{seconds / 10:.4f} ms"
-    solved = np.sum(np.array([bird_search.measure(seed, [])[1:3] for seed in range(10)]) < bird_search.SOLVED, axis=0)
+    yield "An inverse with k = 100 and 450 columns takes 2.6 ms", f"{seconds / 10:.3f} ms"
+    least = np.array([bird_search.measure(seed, [])[1:3] for seed in range(100)])
+    solved = np.sum(least < bird_search.SOLVED, axis=0)
     yield (
         "Starts taken from the map find the global minimum of the 20-D bird function",
-        f"For {solved[0]} of 10 seeds; random starts with as many evaluations do for {solved[1]}",
+        f"For {solved[0]} of 100 seeds; random starts with as many evaluations do for {solved[1]}",
     )
 
 

@@ -36,6 +36,9 @@ class BasicMatrix {
     rows_ = rows;
   }
 
+  /// Makes room for this many rows, without touching it.
+  void reserve_rows(std::size_t rows) { values_.reserve(rows * cols_); }
+
   bool operator==(const BasicMatrix&) const = default;
 
  private:

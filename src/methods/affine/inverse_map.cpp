@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "core/memory.hpp"
 #include "core/packed_rows.hpp"
 #include "core/parallel.hpp"
 #include "methods/affine/polar.hpp"
@@ -150,7 +151,10 @@ Matrix InverseMap::operator()(const Matrix& positions, const InverseRule& rule) 
   // Positions that lie close share most of their rows, which are then still in the cache.
   std::vector<Index> order = first_indices(positions.rows());
   sort_spatially(positions, 4, order);
-  Matrix rebuilt(positions.rows(), rows_.rows().cols());
+  Matrix rebuilt(0, rows_.rows().cols());
+  rebuilt.reserve_rows(positions.rows());
+  prefer_huge_pages(rebuilt.data(), positions.rows() * rebuilt.cols() * sizeof(float));
+  rebuilt.resize_rows(positions.rows());
   for (std::size_t first = 0; first < order.size(); first += kBatch) {
     const auto places = std::span(order).subspan(first, std::min(kBatch, order.size() - first));
     const Matrix some = take_rows(positions, places);
