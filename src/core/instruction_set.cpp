@@ -1,14 +1,28 @@
-#include "core/simd.hpp"
-
-#include <hwy/targets.h>
+#include "core/instruction_set.hpp"
 
 #include <cstdlib>
-#include <string_view>
 
-#include "core/instruction_set.hpp"
+#include "core/simd.hpp"
 #include "lowland/error.hpp"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/instruction_set.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace lowland::HWY_NAMESPACE {
+
+const char* target_name() { return hwy::TargetName(HWY_TARGET); }
+
+}  // namespace lowland::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace lowland {
+
+HWY_EXPORT(target_name);
 
 std::string_view instruction_set() {
   static const std::string_view chosen = [] {
@@ -21,10 +35,12 @@ std::string_view instruction_set() {
     } else if (!limit.empty()) {
       throw InputError("LOWLAND_SIMD must be avx2, portable or unset");
     }
-    const auto usable = hwy::SupportedTargets() & HWY_TARGETS;
-    return hwy::TargetName(usable & -usable);
+    // Asking Highway 1.0 what is supported makes it dispatch to disabled targets too, until it is told the answer.
+    hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+    return HWY_DYNAMIC_DISPATCH(target_name)();
   }();
   return chosen;
 }
 
 }  // namespace lowland
+#endif

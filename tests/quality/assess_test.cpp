@@ -71,14 +71,28 @@ std::vector<double> pair_ranks(const Matrix& rows) {
   return ranks;
 }
 
+/// The least relative gap between two distances from one row.
+double closest_call(const Matrix& rows) {
+  std::vector<double> distances = pair_distances(rows);
+  const std::size_t others = rows.rows() - 1;
+  double least = 1;
+  for (std::size_t first = 0; first < distances.size(); first += others) {
+    std::ranges::sort(std::span(distances).subspan(first, others));
+    for (std::size_t p = first + 1; p < first + others; ++p)
+      least = std::min(least, 1 - distances[p - 1] / distances[p]);
+  }
+  return least;
+}
+
 double sum_over(const std::vector<double>& data, const std::vector<double>& map,
                 const std::function<double(double, double)>& term) {
   return std::inner_product(data.begin(), data.end(), map.begin(), 0.0, std::plus<>(), term);
 }
 
 TEST(Assess, RankFiguresFollowTheirDefinitions) {
-  const Matrix data = decaying_rows(90, 6);
+  const Matrix data = decaying_rows(90, 6, 5);
   const Matrix map = first_columns(data, 2);
+  ASSERT_GT(std::min(closest_call(data), closest_call(map)), 5e-7) << "float rounding could swap two ranks";
   const double n = 90;
   const std::vector<double> data_ranks = pair_ranks(data);
   const std::vector<double> map_ranks = pair_ranks(map);
