@@ -161,8 +161,11 @@ void scan(const Cell& cell, const Matrix& rows, std::span<const Searcher> search
   scratch.resize(kTileRows * (rows.cols() + cell.norms.size()));
   const CellScan scanner(cell, rows, count);
   const bool starting = !searchers.empty() && searchers[0].best[0] == kNoCandidate;
-  starting&& count <= 2 * kLanes ? scanner.run_all<true>(searchers, scratch.data())
-                                 : scanner.run_all<false>(searchers, scratch.data());
+  if (starting && count <= 2 * kLanes) {
+    scanner.run_all<true>(searchers, scratch.data());
+  } else {
+    scanner.run_all<false>(searchers, scratch.data());
+  }
 }
 
 }  // namespace lowland::HWY_NAMESPACE

@@ -60,30 +60,30 @@ Matrix joint_rows(const ModelData& model, const SpatialKernel& kernel, const Mat
 class Batch {
  public:
   explicit Batch(const ModelData& model)
-      : model_(model), shared_(std::make_shared<Matrix>(0, model.preparation.columns.size())), stored_(*shared_) {}
+      : model_(model), stored_(std::make_shared<Matrix>(0, model.preparation.columns.size())) {}
 
-  bool full() const { return stored_.size() >= kBatchValues || rows_ >= kMostBatchRows; }
+  bool full() const { return stored_->size() >= kBatchValues || rows_ >= kMostBatchRows; }
 
   void add(const DoubleMatrix& block, const std::function<bool(std::size_t)>& is_wanted) {
-    const std::size_t before = stored_.rows();
-    stored_.resize_rows(before + block.rows());
+    const std::size_t before = stored_->rows();
+    stored_->resize_rows(before + block.rows());
     std::vector<std::uint8_t> usable(block.rows());
     parallel_for(block.rows(), block.rows() / 4 + 1, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i)
-        usable[i] = is_wanted(i) && model_.preparation.store(block[i], stored_[before + i]);
+        usable[i] = is_wanted(i) && model_.preparation.store(block[i], (*stored_)[before + i]);
     });
     for (std::size_t i = 0; i < block.rows(); ++i) {
       if (!usable[i]) continue;
-      if (places_.size() < before + i) std::ranges::copy(stored_.row(before + i), stored_[places_.size()]);
+      if (places_.size() < before + i) std::ranges::copy(stored_->row(before + i), (*stored_)[places_.size()]);
       places_.push_back(first_ + rows_ + i);
     }
-    stored_.resize_rows(places_.size());
+    stored_->resize_rows(places_.size());
     rows_ += block.rows();
   }
 
   /// The coordinates of the rows added, which are then forgotten.
   Matrix place(const Placer& placer, const IsFittedScene& is_fitted_scene) {
-    Space rows = model_.features(Space(shared_));
+    Space rows = model_.features(Space(stored_));
     if (const auto& kernel = model_.kernel)
       rows = Space(joint_rows(model_, *kernel, rows.rows(), places_, is_fitted_scene));
     const Matrix placed = place_features(model_, placer, rows.rows());
@@ -92,7 +92,7 @@ class Batch {
       std::ranges::transform(placed.row(i), all[places_[i] - first_],
                              [unit = model_.map_unit()](float value) { return value * unit; });
     }
-    stored_.resize_rows(0);
+    stored_->resize_rows(0);
     places_.clear();
     first_ += std::exchange(rows_, 0);
     return all;
@@ -100,8 +100,7 @@ class Batch {
 
  private:
   const ModelData& model_;
-  std::shared_ptr<Matrix> shared_;
-  Matrix& stored_;                   // the usable rows
+  std::shared_ptr<Matrix> stored_;   // the usable rows, which a Space borrows while they are placed
   std::vector<std::size_t> places_;  // where they stand in the input
   std::size_t first_ = 0;
   std::size_t rows_ = 0;

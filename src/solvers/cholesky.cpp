@@ -163,7 +163,8 @@ bool SparseCholesky::factorize(double shift) {
   parallel_for(plan_.branches, 1, [&](std::size_t branch, std::size_t) {
     for (const Index p : plan_.stages[branch]) {
       const Block whole{p, 0, plan_.panels[p].height};
-      if (!definite || !gather(whole, shift)) return void(definite = false);
+      if (definite && !gather(whole, shift)) definite = false;
+      if (!definite) return;
       divide(whole);
     }
   });
@@ -181,12 +182,14 @@ bool SparseCholesky::factorize(double shift) {
 
 /// Solves L y = x in place. Each branch keeps what it takes from the trunk's rows apart.
 void SparseCholesky::sweep_down(double* x) const {
-  const auto eliminate = [&](Index p, Index kept_from, double* kept) {
+  const auto eliminate = [&](Index p, double* kept) {
     const Panel& panel = plan_.panels[p];
     const Index* const rows = plan_.rows_of(panel).data() + panel.width;
     const double* const values = values_of(p);
     const std::size_t below = panel.height - panel.width;
-    const auto entry = [&](Index row) -> double& { return row < kept_from ? x[row] : kept[row - kept_from]; };
+    const auto entry = [&](Index row) -> double& {
+      return kept && row >= plan_.branch_columns ? kept[row - plan_.branch_columns] : x[row];
+    };
     if (is_small(panel)) {
       thread_local std::vector<double> buffer;
       double* const part = with_room(buffer, panel.height);
@@ -209,12 +212,12 @@ void SparseCholesky::sweep_down(double* x) const {
   };
   DoubleMatrix taken(plan_.branches, matrix_.size() - plan_.branch_columns);
   parallel_for(plan_.branches, 1, [&](std::size_t branch, std::size_t) {
-    for (const Index p : plan_.stages[branch]) eliminate(p, plan_.branch_columns, taken[branch]);
+    for (const Index p : plan_.stages[branch]) eliminate(p, taken[branch]);
   });
   for (std::size_t branch = 0; branch < plan_.branches; ++branch)
     std::ranges::transform(taken.row(branch), std::span(x + plan_.branch_columns, taken.cols()),
                            x + plan_.branch_columns, std::plus());
-  for (Index p = plan_.branch_panels; p < plan_.panels.size(); ++p) eliminate(p, UINT32_MAX, nullptr);
+  for (Index p = plan_.branch_panels; p < plan_.panels.size(); ++p) eliminate(p, nullptr);
 }
 
 /// Solves Lᵀ y = x in place.
