@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,6 +14,14 @@ namespace lowland {
 
 /// What a row stands for: a record, a pixel, an image, or an object known only by its distances to others.
 enum class Kind : std::uint8_t { table, scene, images, distances };
+
+/// What the reader of a table learnt about one of its columns.
+struct ColumnReading {
+  std::string unit;              ///< As the file states it; empty if it does not.
+  double below_detection = 0;    ///< What words such as "bdl" stand for; 0 if they are missing values.
+  bool negative_codes = false;   ///< A small negative value is a detection limit.
+  bool mostly_censored = false;  ///< Few of its values were measured, and the user did not ask for it by name.
+};
 
 /// What the columns mean. A model keeps the schema of its input, and new rows must follow it.
 struct Schema {
@@ -29,6 +38,9 @@ struct Schema {
   std::vector<double> band_widths = {};  ///< Empty, or one per column: the full width at half maximum, in nanometres.
   /// The edition of the rules by which files become rows. It is 1 in a model of release 0.1, which knew no products.
   std::size_t reading_rules = 2;
+  std::vector<ColumnReading> readings = {};  ///< Empty, or one per column.
+  std::optional<double> nodata = {};         ///< The stored value that the user declared to mean "missing".
+  bool keeps_zeros = false;                  ///< The user declared that zeros never mean "missing".
 };
 
 /// The pixel grid of a scene, whose rows are its pixels line by line. Zero for other kinds.

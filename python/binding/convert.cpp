@@ -20,6 +20,12 @@ nb::dict to_dict(const Schema& schema) {
   fields["image_shape"] = std::vector{schema.image_height, schema.image_width, schema.image_channels};
   fields["band_widths"] = schema.band_widths;
   fields["reading_rules"] = schema.reading_rules;
+  nb::list readings;
+  for (const ColumnReading& one : schema.readings)
+    readings.append(nb::make_tuple(one.unit, one.below_detection, one.negative_codes, one.mostly_censored));
+  fields["readings"] = readings;
+  if (schema.nodata) fields["nodata"] = *schema.nodata;
+  fields["keeps_zeros"] = schema.keeps_zeros;
   return fields;
 }
 
@@ -39,6 +45,12 @@ Schema schema_from(const nb::dict& fields) {
                 image.at(2)};
   if (fields.contains("band_widths")) schema.band_widths = nb::cast<std::vector<double>>(fields["band_widths"]);
   if (fields.contains("reading_rules")) schema.reading_rules = nb::cast<std::size_t>(fields["reading_rules"]);
+  for (const nb::handle one : fields.contains("readings") ? nb::list(fields["readings"]) : nb::list()) {
+    schema.readings.push_back(
+        {nb::cast<std::string>(one[0]), nb::cast<double>(one[1]), nb::cast<bool>(one[2]), nb::cast<bool>(one[3])});
+  }
+  if (fields.contains("nodata")) schema.nodata = nb::cast<double>(fields["nodata"]);
+  schema.keeps_zeros = fields.contains("keeps_zeros") && nb::cast<bool>(fields["keeps_zeros"]);
   return schema;
 }
 

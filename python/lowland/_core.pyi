@@ -26,6 +26,9 @@ class Schema(TypedDict):
     image_shape: list[int]
     band_widths: NotRequired[list[float]]
     reading_rules: NotRequired[int]
+    readings: NotRequired[list[tuple[str, float, bool, bool]]]
+    nodata: NotRequired[float]
+    keeps_zeros: NotRequired[bool]
 
 class Rows:
     schema: Schema

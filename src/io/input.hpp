@@ -39,6 +39,7 @@ struct ReadOptions {
   bool several_scenes = false;        ///< --as scenes, with `kind` a scene.
   /// Those of the run whose input is being opened again. A `model` brings its own.
   std::size_t reading_rules = Schema().reading_rules;
+  std::string color_by = {};  ///< --color-by: a column of numbers.
 
   /// Whether files must become the rows that release 0.1 made of them.
   bool as_released() const { return (model ? model->reading_rules : reading_rules) < 2; }
@@ -55,6 +56,22 @@ struct Scene {
 struct TextColumn {
   std::string name;
   std::vector<std::string> values;
+};
+
+struct NumberColumn {
+  std::string name;
+  std::vector<float> values;
+};
+
+/// Where the rows of a table were sampled. Each list is empty or has a value for each row, NaN where it is not known.
+struct Sites {
+  std::vector<double> x, y;  ///< To the east and to the north.
+  std::string x_name, y_name;
+  std::string crs;  ///< Empty if the file does not say.
+  bool in_degrees = false;
+  std::vector<float> top, bottom;  ///< Depths. Samples at a point have no `bottom`.
+  std::string depth_name;
+  Labels holes;  ///< The hole or well of each row, in the order of the file; empty if no column names it.
 };
 
 class GdalWarnings;
@@ -74,6 +91,8 @@ struct Input {
   std::shared_ptr<GdalWarnings> gdal_warnings;
   std::vector<Scene> scenes;  ///< Empty without --as scenes. With it, the whole has no `georeference`.
   bool resampled = false;     ///< The bands were made from those of another instrument.
+  Sites sites;
+  NumberColumn coloring;  ///< Empty, or the column of a table whose values colour the map.
 
   /// `warnings`, and those that reading rows has raised since. Ask after the rows have been read.
   std::vector<std::string> warnings_so_far() const;

@@ -88,6 +88,14 @@ Json json_of(const Schema& schema) {
                {"image_shape", {schema.image_height, schema.image_width, schema.image_channels}}};
   if (!schema.band_widths.empty()) json["band_widths"] = schema.band_widths;
   if (schema.reading_rules > 1) json["reading_rules"] = schema.reading_rules;
+  for (const ColumnReading& one : schema.readings) {
+    json["readings"].push_back({{"unit", one.unit},
+                                {"below_detection", one.below_detection},
+                                {"negative_codes", one.negative_codes},
+                                {"mostly_censored", one.mostly_censored}});
+  }
+  if (schema.nodata && std::isfinite(*schema.nodata)) json["nodata"] = *schema.nodata;
+  if (schema.keeps_zeros) json["keeps_zeros"] = true;
   return json;
 }
 
@@ -105,7 +113,14 @@ Schema schema_from(const Json& json) {
                 size_from(shape.at(2)),
                 json.value("band_widths", std::vector<double>()),
                 size_from(json.value("reading_rules", Json(1U)))};
-  for (const std::size_t size : {schema.column_names.size(), schema.wavelengths.size(), schema.band_widths.size()})
+  for (const Json& one : json.value("readings", Json::array())) {
+    schema.readings.push_back(
+        {one.at("unit"), one.at("below_detection"), one.at("negative_codes"), one.at("mostly_censored")});
+  }
+  if (json.contains("nodata")) schema.nodata = json.at("nodata").get<double>();
+  schema.keeps_zeros = json.value("keeps_zeros", false);
+  for (const std::size_t size :
+       {schema.column_names.size(), schema.wavelengths.size(), schema.band_widths.size(), schema.readings.size()})
     require(size == 0 || size == schema.columns, "schema");
   const double image_size = static_cast<double>(schema.image_height) * static_cast<double>(schema.image_width) *
                             static_cast<double>(schema.image_channels);

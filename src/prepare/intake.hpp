@@ -11,7 +11,7 @@ namespace lowland {
 /// precision, so that small differences between large values survive, and brings the spread near 1, so that float
 /// squares neither overflow nor vanish.
 struct Intake {
-  enum class Missing : std::uint8_t { skip, fill_by_column, fill_by_row };
+  enum class Missing : std::uint8_t { skip, fill_by_column, fill_by_row, fill_by_regression };
 
   std::vector<Index> columns;
   std::vector<double> origin;
@@ -20,6 +20,7 @@ struct Intake {
   double unit = 1;              ///< A stored 1 in the units of the (scaled) data; a power of two.
   Missing missing = Missing::skip;
   StepTraits::Refuses refuses = StepTraits::Refuses::nothing;
+  DoubleMatrix regression;  ///< What `fill_by_regression` goes by.
 
   /// False if the row is to be left out.
   bool store(const double* input, float* stored) const;

@@ -35,7 +35,8 @@ Space fit_steps(Preparation& preparation, std::span<const PlannedStep> plan, con
       report.notes.push_back(step->name + " gave every column the same spread, whatever its unit.");
   }
   for (const auto& [step, count] : after_intake(plan)) {
-    const StepInput input{rows.rows(), schema, bands, preparation.unit(), sample.source.grid(), pixels, count};
+    const bool as_read = preparation.steps.empty() && !preparation.intake.scales_columns();
+    const StepInput input{rows.rows(), schema, bands, preparation.unit(), sample.source.grid(), pixels, count, as_read};
     preparation.add(*step, step->fit ? step->fit(input, report) : StepState(), schema);
     // The pixels around those of the sample are not in it, so a step on the ground reads the scene again.
     rows = step->traits.on_ground ? Space(prepared_rows(preparation, sample.source, sample.input_rows))

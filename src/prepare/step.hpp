@@ -24,6 +24,7 @@ struct StepInput {
   const Matrix& pixels;
   /// The N of "step:N".
   std::optional<std::size_t> count;
+  bool as_read = false;  ///< No step has changed the values yet.
 
   /// Where each column lies along the spectrum: its wavelength in nanometres if that is known, or else its number.
   std::vector<double> positions() const;

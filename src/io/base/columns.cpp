@@ -138,6 +138,7 @@ void drop_columns(Draft& draft, const std::set<std::size_t>& dropped) {
   schema.column_names = picked(schema.column_names, kept);
   schema.wavelengths = picked(schema.wavelengths, kept);
   schema.band_widths = picked(schema.band_widths, kept);
+  schema.readings = picked(schema.readings, kept);
   schema.bad_columns = bad;
   schema.skipped_columns = skipped;
 }
