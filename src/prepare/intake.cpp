@@ -9,6 +9,7 @@
 #include "lowland/error.hpp"
 #include "prepare/automatic.hpp"
 #include "prepare/columns.hpp"
+#include "prepare/photographs.hpp"
 
 namespace lowland {
 namespace {
@@ -199,8 +200,13 @@ SurveyedInput plan_intake(const RowSource& source, std::vector<bool> wanted, Cha
   const Survey found = survey(source, wanted, after_intake(steps).size() < steps.size());
   Intake plan;
   plan.columns = live_columns(schema, found, report);
-  if (chain.automatic()) {
+  const bool may_choose = chain.automatic();
+  if (may_choose) {
     chain.prepare = automatic_steps(schema, found, plan.columns, report);
+    steps = chain.plan(schema);
+  }
+  if (schema.kind == Kind::images && steps.empty()) {
+    chain.prepare = steps_for_images(source, may_choose, report);
     steps = chain.plan(schema);
   }
   plan.missing = missing_rule(schema.kind, gaps);

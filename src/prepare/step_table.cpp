@@ -23,6 +23,7 @@ static std::vector<Step> step_entries() {
   LOWLAND_STEP(continuum_step);
   LOWLAND_STEP(derivative_step);
   LOWLAND_STEP(smooth_step);
+  LOWLAND_STEP(texture_step);
   LOWLAND_STEP(range_step);
   LOWLAND_STEP(robust_step);
   LOWLAND_STEP(angle_step);

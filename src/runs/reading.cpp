@@ -78,7 +78,9 @@ const std::vector<OptionInfo>& read_option_table() {
       text_option("mask", "Map only the insides of these polygons, or the non-zero pixels of this raster."),
       text_option("variable", "The array or sheet to read from a file that holds several."),
       word_option("transpose", {"no", "yes"}, "Rows are stored as columns, or bands come first."),
-      text_option("image-shape", "Each row is an image of this height and width, such as 28x20."),
+      text_option("image-shape",
+                  "The height and width of an image, such as 28x20. Files are resampled to it, and the rows of a table "
+                  "are folded to it."),
       text_option("tiles", "Cut one raster into square images of this many pixels a side."),
       text_option("bands", "The bands to compare, such as 1-100,120 or 400nm-900nm."),
       text_option("columns", "The columns to compare, by name or number."),

@@ -16,7 +16,7 @@ constexpr Grid kFields{30, 40};
 std::vector<std::string> listed_steps() {
   std::vector<std::string> names;
   for (const Step& step : step_table()) {
-    if (step.traits.listed) names.push_back(step.name);
+    if (step.traits.listed && step.traits.needs != StepTraits::Needs::images) names.push_back(step.name);
   }
   return names;
 }

@@ -99,4 +99,25 @@ Image Image::fitted_to(ImageShape shape) const {
   return {shape, coloured ? to_colour(fitted) : fitted};
 }
 
+Image Image::turned(Orientation orientation) const {
+  const auto [height, width, channels] = shape_;
+  const std::vector<double> stored = values();
+  std::vector<double> upright(stored.size());
+  for (std::size_t y = 0; y < height; ++y) {
+    for (std::size_t x = 0; x < width; ++x) {
+      const std::size_t line = orientation.mirrors_lines ? height - 1 - y : y;
+      const std::size_t column = orientation.mirrors_columns ? width - 1 - x : x;
+      const std::size_t pixel = orientation.transposes ? column * height + line : line * width + column;
+      std::copy_n(&stored[(y * width + x) * channels], channels, &upright[pixel * channels]);
+    }
+  }
+  return {orientation.transposes ? ImageShape{width, height, channels} : shape_, upright};
+}
+
+Image Image::rounded() const {
+  std::vector<double> whole = values();
+  for (double& value : whole) value = std::round(value);
+  return {shape_, whole};
+}
+
 }  // namespace lowland::io

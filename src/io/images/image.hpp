@@ -6,6 +6,8 @@
 #include <variant>
 #include <vector>
 
+#include "io/images/orientation.hpp"
+
 namespace lowland::io {
 
 struct ImageShape {
@@ -29,6 +31,9 @@ class Image {
 
   /// Resampled, and turned from grey to colour or back. Missing values do not spread.
   Image fitted_to(ImageShape shape) const;
+  Image turned(Orientation orientation) const;
+  /// To whole numbers.
+  Image rounded() const;
 
  private:
   ImageShape shape_;

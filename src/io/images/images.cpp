@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
+#include <optional>
 
 #include "core/memory.hpp"
 #include "core/parallel.hpp"
-#include "io/base/columns.hpp"
-#include "io/base/words.hpp"
-#include "io/images/image.hpp"
+#include "io/gdal/gdal_warnings.hpp"
+#include "io/images/image_file.hpp"
 #include "io/rasters/raster.hpp"
 
 namespace lowland::io {
@@ -50,122 +49,128 @@ void hold_images(Draft& draft, std::vector<Image> images) {
   };
 }
 
-/// The pixels of an image cannot be skipped one by one, so unwanted bands are taken out beforehand.
-void drop_unwanted_bands(Draft& raster, const ReadOptions& options) {
-  skip_unselected(raster.schema, options);
-  std::set<std::size_t> unwanted(raster.schema.bad_columns.begin(), raster.schema.bad_columns.end());
-  unwanted.insert(raster.schema.skipped_columns.begin(), raster.schema.skipped_columns.end());
-  if (raster.has_alpha) unwanted.erase(raster.schema.columns - 1);
-  if (unwanted.size() + raster.has_alpha == raster.schema.columns) refuse("no band is left to compare");
-  if (!unwanted.empty()) drop_columns(raster, unwanted);
-}
-
-/// Lays a picture on white paper. Masking would lose a drawing whose lines are all in its alpha.
-void flatten(std::vector<double>& values, ImageShape& shape, double white) {
-  const std::size_t channels = --shape.channels;
-  for (std::size_t pixel = 0; pixel < shape.height * shape.width; ++pixel) {
-    const double opacity = values[pixel * (channels + 1) + channels] / white;
-    for (std::size_t i = 0; i < channels; ++i) {
-      values[pixel * channels + i] =
-          opacity > 0 ? opacity * values[pixel * (channels + 1) + i] + (1 - opacity) * white : white;
-    }
-  }
-  values.resize(shape.size());
-}
-
-bool is_grey(const std::vector<double>& colour) {
-  for (std::size_t i = 0; i < colour.size(); i += 3) {
-    if (colour[i] != colour[i + 1] || colour[i] != colour[i + 2]) return false;
-  }
-  return true;
+/// The size that large pictures are compared at. Texture needs some 50,000 pixels, and the fit holds several copies
+/// of the whole collection in floats.
+ImageShape affordable(ImageShape own, std::size_t count) {
+  constexpr double kMostKeptPixels = 1 << 20, kUsualPixels = 256 * 192, kLeastPixels = 96 * 72;
+  constexpr double kMostPixelsInAll = 250 * kUsualPixels;
+  const auto pixels = static_cast<double>(own.height * own.width),
+             share = kMostPixelsInAll / static_cast<double>(count);
+  if (pixels <= std::min(kMostKeptPixels, share)) return own;
+  const double scale = std::sqrt(std::clamp(share, kLeastPixels, kUsualPixels) / pixels);
+  const auto side = [scale](std::size_t size) { return std::max<std::size_t>(1, std::lround(scale * size)); };
+  return {side(own.height), side(own.width), own.channels};
 }
 
 /// Gathers the images of a collection, and what was done to them.
 class Collection {
  public:
-  explicit Collection(const ReadOptions& options) : options_(options), wanted_(wanted_shape(options)) {}
+  Collection(const std::vector<ListedFile>& files, const ReadOptions& options)
+      : files_(files), options_(options), wanted_(wanted_shape(options)), images_(files.size()) {}
 
-  void add(const ListedFile& file, std::size_t expected) {
-    Draft raster = open_raster(file.path, options_, Purpose::image);
-    drop_unwanted_bands(raster, options_);
-    Image image = load(raster, extension_of(file.path));
-    ++sizes_[{image.shape().height, image.shape().width}];
-    images_.push_back(wanted_.height ? image.fitted_to(completed(wanted_, image.shape())) : std::move(image));
-    bytes_ += static_cast<double>(images_.back().bytes());
-    require_memory(bytes_ / images_.size() * expected, fmt::format("holding {} images", expected), kMakeSmaller);
-    draft_.row_names.push_back(file.name);
-    draft_.files.insert(draft_.files.end(), raster.files.begin(), raster.files.end());
-    draft_.warnings.insert(draft_.warnings.end(), raster.warnings.begin(), raster.warnings.end());
-  }
-
-  Draft finish() {
-    const ImageShape shape = common_shape();
-    for (std::size_t i = 0; i < images_.size(); ++i) {
-      if (images_[i].shape() != shape)
-        images_[i] = about(draft_.row_names[i], [&] { return images_[i].fitted_to(shape); });
+  Draft read() {
+    for (std::size_t i = 0; i < files_.size(); ++i) {
+      report_progress("reading images", static_cast<double>(i) / static_cast<double>(files_.size()));
+      about(files_[i].path, [&] { add(i); });
     }
-    const std::size_t resampled = images_.size() - sizes_[{shape.height, shape.width}];
-    note(resampled, fmt::format("had another size and were resampled to {} x {}", shape.height, shape.width));
-    note(shape.channels == 3 ? grey_ : 0, "are grey and were given three equal channels, to be compared with colour");
-    note(shape.channels == 1 ? images_.size() - grey_ : 0, "are in colour and were turned grey, as the model's are");
-    note(rescaled_, "are not 8-bit and were scaled to 0..255");
-    note(flattened_, "have transparent parts, which were taken as white");
-    if (wide_tiffs_ > 0 && wide_tiffs_ < pictures_) {
-      draft_.warnings.push_back(
-          fmt::format("{} of the images are TIFFs of more than 8 bits, which keep their values, and the others "
-                      "run to 255; save them all at one depth.",
-                      wide_tiffs_));
+    const auto size = std::ranges::max_element(sizes_, {}, [](const auto& entry) { return entry.second; })->first;
+    ImageShape shape{size.first, size.second, 1};  // the most common, and the smallest of equally common ones
+    if (large_sizes_.contains(size) || 2 * large_.size() > files_.size()) shape = affordable(shape, files_.size());
+    shape = completed(wanted_, shape);
+    read_large(shape);
+    for (const auto& loaded : images_) {
+      if (wanted_.channels == 0) shape.channels = std::max(shape.channels, loaded->image.shape().channels);
     }
-    hold_images(draft_, std::move(images_));
+    describe(shape);
+    std::vector<Image> images;
+    for (std::size_t i = 0; i < files_.size(); ++i) {
+      images.push_back(about(files_[i].name, [&] { return images_[i]->image.fitted_to(shape); }));
+      images_[i].reset();
+    }
+    hold_images(draft_, std::move(images));
     return std::move(draft_);
   }
 
  private:
-  Image load(const Draft& raster, const std::string& extension) {
-    ImageShape shape{raster.grid.height, raster.grid.width, raster.schema.columns};
-    require_memory(24.0 * raster.rows * shape.channels, "reading the image", "cut it up with --tiles");
-    std::vector<double> values(shape.size());
-    raster.read(0, raster.rows, values.data());
-    if (raster.has_alpha) {
-      bool transparent = false;
-      for (std::size_t i = shape.channels - 1; i < values.size(); i += shape.channels)
-        transparent |= values[i] != raster.white;
-      flattened_ += transparent;
-      flatten(values, shape, raster.white);
+  /// A large picture is only measured, since the size to read it at depends on the others.
+  void add(std::size_t index) {
+    const ImageFile file(files_[index].path, options_);
+    const std::pair size{file.size().height, file.size().width};
+    ++sizes_[size];
+    turned_ += file.is_turned();
+    draft_.row_names.push_back(files_[index].name);
+    const Draft& raster = file.raster();
+    draft_.files.insert(draft_.files.end(), raster.files.begin(), raster.files.end());
+    draft_.warnings.insert(draft_.warnings.end(), raster.warnings.begin(), raster.warnings.end());
+    if (file.is_large_picture()) {
+      large_.push_back(index);
+      ++large_sizes_[size];
+      return;
     }
-    // A 16-bit TIFF is as likely to hold measurements as brightness.
-    const bool measured = raster.white > 255 && !is_one_of(extension, "png|pgm|ppm|pnm");
-    pictures_ += raster.white > 0;
-    wide_tiffs_ += measured;
-    if (raster.white > 0 && raster.white != 255 && !measured) {
-      for (double& value : values) value = static_cast<float>(value * 255 / raster.white);
-      ++rescaled_;
-    }
-    const Image image(shape, values);
-    const bool grey = shape.channels == 1 || (shape.channels == 3 && is_grey(values));
-    grey_ += grey;
-    return grey ? image.fitted_to({shape.height, shape.width, 1}) : image;
+    Image& image = images_[index].emplace(file.load()).image;
+    if (wanted_.height) image = image.fitted_to(completed(wanted_, image.shape()));
+    bytes_ += static_cast<double>(image.bytes());
+    require_memory(bytes_ / (index + 1) * files_.size(), fmt::format("holding {} images", files_.size()), kMakeSmaller);
   }
 
-  /// The most common size, and the smallest of equally common ones.
-  ImageShape common_shape() const {
-    const auto size = std::ranges::max_element(sizes_, {}, [](const auto& entry) { return entry.second; })->first;
-    std::size_t channels = 1;
-    for (const Image& image : images_) channels = std::max(channels, image.shape().channels);
-    return completed(wanted_, {size.first, size.second, channels});
+  void read_large(ImageShape shape) {
+    require_memory(3.0 * large_.size() * shape.height * shape.width, fmt::format("holding {} images", files_.size()),
+                   kMakeSmaller);
+    GdalWarnings log;
+    const auto read_some = [&](std::size_t begin, std::size_t end) {
+      const GdalWarnings::Listener listener(log);
+      for (const std::size_t index : std::span(large_).subspan(begin, end - begin)) {
+        const std::string& path = files_[index].path;
+        images_[index] = about(path, [&] {
+          return ImageFile(path, options_).load_reduced({shape.height, shape.width});
+        });
+      }
+    };
+    // A picture that is kept large is held whole in doubles for a moment, which many threads must not do at once.
+    const bool one_by_one = shape.height * shape.width > std::size_t{1} << 18;
+    parallel_for(large_.size(), one_by_one ? large_.size() + 1 : 1, read_some, "reading images");
+    std::ranges::move(log.lines(), std::back_inserter(draft_.warnings));
+  }
+
+  void describe(ImageShape shape) {
+    const auto count = [&](bool LoadedImage::*flag) {
+      return static_cast<std::size_t>(std::ranges::count_if(images_, [&](const auto& one) { return (*one).*flag; }));
+    };
+    std::size_t reduced = 0;
+    for (const auto& [size, files] : large_sizes_)
+      reduced += !wanted_.height && size.first * size.second > shape.height * shape.width ? files : 0;
+    note(turned_, "were turned or mirrored as their EXIF orientation says");
+    note(reduced, fmt::format("were reduced to {} x {} pixels as they were read; --image-shape HxW sets another size",
+                              shape.height, shape.width));
+    note(count(&LoadedImage::laid_over), "were given a quarter turn, so as not to be stretched to that shape");
+    note(images_.size() - sizes_[{shape.height, shape.width}] - reduced,
+         fmt::format("had another size and were resampled to {} x {}", shape.height, shape.width));
+    const std::size_t grey = count(&LoadedImage::grey), wide_tiffs = count(&LoadedImage::measured);
+    note(shape.channels == 3 ? grey : 0, "are grey and were given three equal channels, to be compared with colour");
+    note(shape.channels == 1 ? images_.size() - grey : 0, "are in colour and were turned grey, as the model's are");
+    note(count(&LoadedImage::rescaled), "are not 8-bit and were scaled to 0..255");
+    note(count(&LoadedImage::flattened), "have transparent parts, which were taken as white");
+    if (wide_tiffs > 0 && wide_tiffs < count(&LoadedImage::picture)) {
+      draft_.warnings.push_back(
+          fmt::format("{} of the images are TIFFs of more than 8 bits, which keep their values, and the others "
+                      "run to 255; save them all at one depth.",
+                      wide_tiffs));
+    }
   }
 
   void note(std::size_t count, const std::string& what) {
     if (count > 0) draft_.notes.push_back(fmt::format("{} of the {} images {}.", count, images_.size(), what));
   }
 
+  const std::vector<ListedFile>& files_;
   const ReadOptions& options_;
   ImageShape wanted_;
   Draft draft_;
-  std::vector<Image> images_;
-  std::map<std::pair<std::size_t, std::size_t>, std::size_t> sizes_;
+  std::vector<std::optional<LoadedImage>> images_;
+  std::vector<std::size_t> large_;
+  std::map<std::pair<std::size_t, std::size_t>, std::size_t> sizes_, large_sizes_;
   double bytes_ = 0;
-  std::size_t grey_ = 0, rescaled_ = 0, flattened_ = 0, pictures_ = 0, wide_tiffs_ = 0;
+  std::size_t turned_ = 0;
 };
 
 /// The steps of a simulation in one netCDF or multi-band file.
@@ -205,12 +210,7 @@ Draft read_images(const std::vector<ListedFile>& files, const ReadOptions& optio
     Draft raster = open_raster(files[0].path, options, Purpose::image);
     if (raster.white == 0 && raster.schema.columns > 1) return bands_as_images(std::move(raster), options);
   }
-  Collection collection(options);
-  for (std::size_t i = 0; i < files.size(); ++i) {
-    report_progress("reading images", static_cast<double>(i) / static_cast<double>(files.size()));
-    about(files[i].path, [&] { collection.add(files[i], files.size()); });
-  }
-  return collection.finish();
+  return Collection(files, options).read();
 }
 
 Draft cut_tiles(Draft raster, const ReadOptions& options) {

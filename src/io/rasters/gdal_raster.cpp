@@ -418,6 +418,36 @@ Draft open_gdal(const std::string& path, const ReadOptions& options, Purpose pur
   return draft;
 }
 
+std::optional<Draft> open_coarse_jpeg(const std::string& path, const ReadOptions& options, std::size_t most_factor) {
+  if (most_factor < 2 || !is_one_of(extension_of(path), "jpg|jpeg")) return std::nullopt;
+  GdalScope scope(path);
+  scope.set("GDAL_DISABLE_READDIR_ON_OPEN", "TRUE");
+  std::vector<std::string> notes;
+  Raster raster = open_variable(path, "", scope, notes);
+  if (driver_of(raster.dataset.get()) != "JPEG" || GDALGetMaskFlags(raster.band(0)) != GMF_ALL_VALID)
+    return std::nullopt;
+  for (int level = std::min(GDALGetOverviewCount(raster.band(0)), 3); level > 0; --level) {
+    const std::size_t factor = std::size_t{1} << level;
+    const Grid grid{(raster.grid.height + factor - 1) / factor, (raster.grid.width + factor - 1) / factor};
+    GDALRasterBandH overview = GDALGetOverview(raster.band(0), level - 1);
+    GDALDatasetH coarse = overview ? GDALGetBandDataset(overview) : nullptr;
+    // GDAL also offers the camera's thumbnail, which may show something else.
+    if (factor > most_factor || !coarse || static_cast<std::size_t>(GDALGetRasterXSize(coarse)) != grid.width ||
+        static_cast<std::size_t>(GDALGetRasterYSize(coarse)) != grid.height) {
+      continue;
+    }
+    const double white = white_level(raster, {}, options);
+    raster.dataset = std::shared_ptr<void>(raster.dataset, coarse);
+    raster.grid = grid;
+    Draft draft =
+        raster_draft(grid, raster.bands.size(),
+                     calibrated(pixel_reader(raster), std::vector<Calibration>(raster.bands.size()), options.nodata));
+    draft.white = white;
+    return draft;
+  }
+  return std::nullopt;
+}
+
 std::string gdal_driver_of(const std::string& path) {
   GdalScope scope;
   scope.set("GDAL_DISABLE_READDIR_ON_OPEN", "TRUE");

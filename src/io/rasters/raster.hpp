@@ -21,6 +21,9 @@ Draft open_raster(const std::string& path, const ReadOptions& options, Purpose p
 Draft stack_rasters(std::vector<Draft> layers, const std::vector<std::string>& names);
 
 Draft open_gdal(const std::string& path, const ReadOptions& options, Purpose purpose);
+/// A JPEG picture at a half, a quarter or an eighth of its size, which its decoder makes with little work. It is
+/// smaller by at most `most_factor`. Nothing for another file.
+std::optional<Draft> open_coarse_jpeg(const std::string& path, const ReadOptions& options, std::size_t most_factor);
 bool gdal_recognises(const std::string& path);
 /// The short name of the driver that would read a raster; empty if there is none.
 std::string gdal_driver_of(const std::string& path);

@@ -67,6 +67,27 @@ TEST_F(Images, OtherSizesAreResampledAroundNodata) {
   EXPECT_EQ(values_of(read("ramp.tif", {.image_height = 1, .image_width = 4})), (Values{0, 2, 6, 8}));
 }
 
+TEST_F(Images, StandUprightAsTheirExifTagSays) {
+  png("plain.png", {2, 3}, {1, 2, 3, 4, 5, 6});
+  const std::string plain = first_bytes(path("plain.png"), 1000);
+  const auto tagged = [&](char code) {
+    using namespace std::string_literals;
+    const std::string exif = "MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0"s + code + "\0\0\0\0\0\0"s;
+    constexpr std::size_t kAfterHeader = 33;  // the chunk's checksum is left wrong, which readers put up with
+    file("set/a.png",
+         plain.substr(0, kAfterHeader) + "\0\0\0\x1a"s + "eXIf" + exif + "crc!" + plain.substr(kAfterHeader));
+  };
+  const std::vector<Values> upright{{1, 2, 3, 4, 5, 6}, {3, 2, 1, 6, 5, 4}, {6, 5, 4, 3, 2, 1}, {4, 5, 6, 1, 2, 3},
+                                    {1, 4, 2, 5, 3, 6}, {4, 1, 5, 2, 6, 3}, {6, 3, 5, 2, 4, 1}, {3, 6, 2, 5, 1, 4}};
+  for (char code = 1; code <= 8; ++code) {
+    tagged(code);
+    const Input input = read("set", {.kind = Kind::images});
+    EXPECT_EQ(values_of(input), upright[code - 1]);
+    EXPECT_EQ(input.source->schema().image_height, code < 5 ? 2 : 3);
+  }
+  EXPECT_EQ(values_of(read("set", {.kind = Kind::images, .reading_rules = 1})), upright[0]);
+}
+
 TEST_F(Images, ArraysAndBandsHoldStacks) {
   const Values values{1, 2, 3, 4, 5, 6}, turned{1, 3, 5, 2, 4, 6};
   npy("rows.npy", "<f8", "3, 2", bytes_of(values));
