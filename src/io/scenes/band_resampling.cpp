@@ -79,6 +79,16 @@ std::vector<SpectralBand> compared_bands(const Schema& schema) {
   return bands;
 }
 
+SpectralBand nearest_band(const SpectralBand& wanted, const std::vector<SpectralBand>& own) {
+  return std::ranges::min(own, {}, [&](const SpectralBand& other) { return std::abs(other.centre - wanted.centre); });
+}
+
+bool is_covered(const SpectralBand& wanted, const SpectralBand& nearest, const std::vector<SpectralBand>& own) {
+  const bool between = wanted.centre >= own.front().centre && wanted.centre <= own.back().centre;
+  return std::abs(nearest.centre - wanted.centre) <=
+         (between ? std::max(nearest.width, wanted.width / 2) : std::min(nearest.width, wanted.width) / 2);
+}
+
 /// The spectrum is the line through its bands. These have blurred it already, and the variances of Gaussians add, so
 /// what is left to apply is a response of width √(wanted² − own²), which is none unless the wanted band is wider.
 BandBlend blend_for(const SpectralBand& wanted, const SpectralBand& nearest, const std::vector<SpectralBand>& own) {
@@ -139,11 +149,8 @@ void resample_to_bands(Draft& spectra, const Schema& target, const std::string& 
   std::vector<std::size_t> uncovered;
   std::size_t coarse = 0, too_coarse = 0;
   for (const SpectralBand& band : wanted) {
-    const auto away = [&](const SpectralBand& other) { return std::abs(other.centre - band.centre); };
-    const SpectralBand nearest = std::ranges::min(own, {}, away);
-    const bool between = band.centre >= own.front().centre && band.centre <= own.back().centre;
-    if (away(nearest) > (between ? std::max(nearest.width, band.width / 2) : std::min(nearest.width, band.width) / 2))
-      uncovered.push_back(band.column);
+    const SpectralBand nearest = nearest_band(band, own);
+    if (!is_covered(band, nearest, own)) uncovered.push_back(band.column);
     coarse += nearest.width > kCoarse * band.width;
     too_coarse += nearest.width > kTooCoarse * band.width;
     blends[band.column] = blend_for(band, nearest, own);
@@ -175,6 +182,20 @@ void resample_to_bands(Draft& spectra, const Schema& target, const std::string& 
   const Kind kind = schema.kind;
   schema = target;
   schema.kind = kind;
+}
+
+DoubleMatrix resampled_where_covered(const DoubleMatrix& spectra, const Schema& schema, const Schema& target) {
+  if (std::ranges::equal(schema.wavelengths, target.wavelengths, is_same_wavelength)) return spectra;
+  DoubleMatrix resampled(spectra.rows(), target.columns, kMissing);
+  const std::vector<SpectralBand> own = compared_bands(schema);
+  if (own.empty()) return resampled;
+  for (const SpectralBand& band : compared_bands(target)) {
+    const SpectralBand nearest = nearest_band(band, own);
+    if (!is_covered(band, nearest, own)) continue;
+    const BandBlend blend = blend_for(band, nearest, own);
+    for (std::size_t row = 0; row < spectra.rows(); ++row) resampled[row][band.column] = blended(blend, spectra[row]);
+  }
+  return resampled;
 }
 
 double typical_size(std::span<const double> values) {

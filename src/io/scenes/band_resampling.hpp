@@ -12,6 +12,9 @@ namespace lowland::io {
 /// do not cover the bands which `target` compares. `owner` names it in messages, such as "the model".
 void resample_to_bands(Draft& spectra, const Schema& target, const std::string& owner);
 
+/// Spectra of `schema` on the bands of `target`, which are NaN where they are not covered. Both have wavelengths.
+DoubleMatrix resampled_where_covered(const DoubleMatrix& spectra, const Schema& schema, const Schema& target);
+
 /// The median size of the values that are neither 0 nor missing; NaN if there are none.
 double typical_size(std::span<const double> values);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "prepare/step.hpp"
+#include "prepare/steps/upper_hull.hpp"
 
 namespace lowland {
 namespace {
@@ -16,17 +17,8 @@ struct RisingBands {
 void divide_by_hull(const RisingBands& bands, std::span<const float> spectrum, float* out) {
   const std::vector<double>& x = bands.positions;
   const auto y = [&](Index i) -> double { return spectrum[bands.order[i]]; };
-  // Andrew's monotone chain: a corner is dropped when it lies on or under the line from the one before it to the next.
   thread_local std::vector<Index> hull;
-  hull.clear();
-  for (Index i = 0; i < x.size(); ++i) {
-    while (hull.size() >= 2) {
-      const Index a = hull[hull.size() - 2], b = hull.back();
-      if ((y(b) - y(a)) * (x[i] - x[a]) > (y(i) - y(a)) * (x[b] - x[a])) break;
-      hull.pop_back();
-    }
-    hull.push_back(i);
-  }
+  find_upper_hull(x, y, hull);
   std::fill_n(out, x.size(), 1.0F);
   for (std::size_t edge = 1; edge < hull.size(); ++edge) {
     const Index a = hull[edge - 1], b = hull[edge];
