@@ -104,4 +104,21 @@ std::vector<Callout> place_callouts(std::vector<Callout> wanted, const std::vect
   return placer.placed();
 }
 
+void add_tags(Drawing& drawing, const std::vector<Spot>& spots, const std::vector<std::string>& texts,
+              const Box& frame) {
+  const auto text_for = [&](const Callout& callout) {
+    const Point centre = at(callout.box.left + callout.box.width / 2, callout.box.top + callout.box.height / 2);
+    return Text{centre, texts[callout.spot.row], 11, Align::middle, kInk, true};
+  };
+  std::vector<Callout> wanted;
+  wanted.reserve(spots.size());
+  for (const Spot& spot : spots) wanted.push_back({spot, {0, 0, text_for({spot, {}}).width() + 7, 15}});
+  for (const Callout& callout : place_callouts(std::move(wanted), spots, frame, 9, false)) {
+    drawing.add(Line{{callout.spot.point, nearest_edge(callout)}, kPaper, 3});
+    drawing.add(Line{{callout.spot.point, nearest_edge(callout)}, kInk});
+    drawing.add(Rectangle{callout.box, kPaper, kInk});
+    drawing.add(text_for(callout));
+  }
+}
+
 }  // namespace lowland::figures

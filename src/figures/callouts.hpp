@@ -26,6 +26,10 @@ struct Callout {
 std::vector<Callout> place_callouts(std::vector<Callout> wanted, const std::vector<Spot>& spots, const Box& frame,
                                     double clearance, bool may_cover);
 
+/// Ties a boxed text to each spot that there is room for. A spot's `row` is its place in `texts`.
+void add_tags(Drawing& drawing, const std::vector<Spot>& spots, const std::vector<std::string>& texts,
+              const Box& frame);
+
 /// The point of the box that is nearest to the spot.
 Point nearest_edge(const Callout& callout);
 

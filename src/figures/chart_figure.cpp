@@ -67,7 +67,8 @@ void add_choice(Drawing& drawing, double chosen, const Axis& across, const Box& 
 
 }  // namespace
 
-Drawing draw_chart(const Chart& chart) {
+Drawing draw_chart(const Chart& chart, bool compact) {
+  const double width = compact ? 0.8 * kPlotWidth : kPlotWidth, height = compact ? 0.65 * kPlotHeight : kPlotHeight;
   std::vector<double> all_x;
   std::vector<double> all_y;
   std::vector<LegendEntry> legend;
@@ -81,11 +82,11 @@ Drawing draw_chart(const Chart& chart) {
   Drawing drawing = headed_drawing(chart.title, "");
   Axis up = axis_for(all_y, chart.log_y);
   up.end = drawing.height + 10;
-  up.start = up.end + kPlotHeight;
+  up.start = up.end + height;
   Axis across = axis_for(all_x, chart.log_x);
   across.start = kBorder + up.breadth();
-  across.end = across.start + kPlotWidth;
-  const Box plot{across.start, up.end, kPlotWidth, kPlotHeight};
+  across.end = across.start + width;
+  const Box plot{across.start, up.end, width, height};
 
   add_grid(drawing, across, up);
   drawing.add(Rectangle{plot, {}, kRule});
@@ -93,7 +94,7 @@ Drawing draw_chart(const Chart& chart) {
   add_left_axis(drawing, up, plot.left, chart.y_label);
   if (chart.marked_x) add_choice(drawing, *chart.marked_x, across, plot);
   for (std::size_t index = 0; index < chart.series.size(); ++index) add_series(drawing, chart, index, across, up);
-  if (legend.size() > 1) add_legend(drawing, legend, plot);
+  if (legend.size() > 1) add_legend(drawing, legend, compact ? Box{plot.left - 24, drawing.height - 10, 0, 0} : plot);
   return drawing;
 }
 

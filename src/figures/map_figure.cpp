@@ -184,6 +184,17 @@ void add_backdrop(Drawing& drawing, const Matrix& backdrop, const Panel& panel) 
   drawing.add(markers_for(spots_in(panel, backdrop, drawing_order(backdrop, grey)), grey, panel.box));
 }
 
+void add_landmarks(Drawing& drawing, const MapFigure& map, const Panel& panel) {
+  std::vector<std::size_t> placed(map.landmarks->rows());
+  std::iota(placed.begin(), placed.end(), 0);
+  std::erase_if(placed, [&](std::size_t row) { return !is_mapped(*map.landmarks, row); });
+  const std::vector<Spot> spots = spots_in(panel, *map.landmarks, placed);
+  add_tags(drawing, spots, map.tags, panel.box);
+  Markers dots{{}, 2.5};
+  for (const Spot& spot : spots) dots.items.push_back({spot.point, kInk});
+  drawing.add(std::move(dots));
+}
+
 void add_keys(Drawing& drawing, const MapFigure& map, Box beside) {
   std::vector<LegendEntry> legend = map.coloring.legend;
   if (map.backdrop) legend.push_back({"Fitted rows", kUnlabelled});
@@ -247,7 +258,9 @@ Drawing draw_map(const MapFigure& map) {
     const std::vector<Spot> spots = spots_in(panel, map.coordinates, order);
     for (const Spot& spot : spots) ++sightings[spot.row];
     add_rows(drawing, map, spots, panel.box);
-    if (&panel == panels.data() && needs_badges(map, spots.size())) add_badges(drawing, map.coloring, spots, panel.box);
+    if (map.landmarks) add_landmarks(drawing, map, panel);
+    if (&panel == panels.data() && !map.landmarks && needs_badges(map, spots.size()))
+      add_badges(drawing, map.coloring, spots, panel.box);
   }
   add_keys(drawing, map, left_of_keys(map, panels));
   add_omissions(drawing, map, order.size() - std::ranges::count(sightings, panels.size()));

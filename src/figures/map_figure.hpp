@@ -25,6 +25,8 @@ struct MapFigure {
   const Matrix* backdrop = nullptr;         ///< Other rows of the same map, drawn in grey underneath.
   std::span<const std::string> names = {};  ///< Written beside the points when there are few.
   const Album* album = nullptr;             ///< Pictures to show beside the points.
+  const Matrix* landmarks = nullptr;        ///< Places on the map that are tagged,
+  std::vector<std::string> tags = {};       ///< each with this text.
 
   bool is_globe() const { return on_sphere && coordinates.cols() == 3; }
   std::size_t axes_shown() const { return is_globe() ? 3 : std::min(coordinates.cols(), most_axes); }

@@ -73,7 +73,8 @@ class Studio {
   }
 
   void write_run() {
-    queue(&ReportFigures::map, [this] { return main_map(); });
+    // Labels seldom cover the ground, so a scene's page opens with its false colours in any case.
+    queue(is_scene() && is_labelled() ? &ReportFigures::labels : &ReportFigures::map, [this] { return main_map(); });
     if (is_scene()) queue_scene();
     if (album_) queue_images(*album_);
     for (const RowValues& values : run_.report.row_values) queue_row_values(values);
@@ -139,12 +140,17 @@ class Studio {
     return {data_url("image/png", png), title, caption, drawing.width};
   }
 
+  std::string how_to_read_map() const {
+    return fmt::format("Points that lie close together are alike, as far as the verdict bears that out. The axes {}.",
+                       run_.account && run_.account->in_data_units ? "are in the data's units" : "have no units");
+  }
+
   PageFigure main_map() const {
     const Drawing drawing = draw_map(full_map());
     write_file(folder_ / "map.svg", to_svg(drawing));
-    std::string caption = "Points that lie close together are alike, as far as the measures below bear that out.";
+    std::string caption = how_to_read_map();
     if (album_) caption += " Every image is a point; those with room show their picture.";
-    if (is_scene() && !is_labelled()) caption += " Each point has its pixel's colour in the false-colour image.";
+    if (is_scene() && !is_labelled()) caption += " Each point has its pixel's colour.";
     return save(drawing, "map", 2, "The map", caption);
   }
 
@@ -180,11 +186,11 @@ class Studio {
                          "Red, green and blue show " + composite.bands + ", each stretched on its own.");
     });
     if (!is_labelled()) return;
-    queue(&ReportFigures::scene, [this] {
-      const std::string title = "The map in the same colours";
-      return shown(small_map(false_colors_, title), title, "The key to the false colours.");
+    queue(&ReportFigures::map, [this] {
+      return shown(small_map(false_colors_, "The map"), "The map",
+                   how_to_read_map() + " Each point has its pixel's colour.");
     });
-    queue(&ReportFigures::scene, [this] {
+    queue(&ReportFigures::labels, [this] {
       return shown_scene(scene_picture(coloring_, run_.coordinates, run_.source.grid()), coloring_, "The labels",
                          "The classes of the mapped pixels.");
     });
@@ -207,16 +213,27 @@ class Studio {
   }
 
   void queue_row_values(const RowValues& values) {
-    queue(&ReportFigures::row_values, [this, &values] {
-      return save(small_map(color_by_value(values.values), values.title), figure_stem(values.key + "-map"), kSmallScale,
-                  values.title, values.meaning);
+    const bool novelty = values.key == "novelty" && run_.account;
+    const Part part = novelty ? &ReportFigures::novelty : &ReportFigures::row_values;
+    std::vector<std::size_t> marked;
+    for (std::size_t i = 0; novelty && i < run_.account->places.size(); ++i)
+      marked.push_back(run_.account->places[i].row);
+    queue(part, [this, &values, marked] {
+      const Coloring coloring = color_by_value(values.values);
+      const Matrix places = take_rows(run_.coordinates, marked);
+      MapFigure map{run_.coordinates, coloring, values.title, "", run_.on_sphere, kSmallMap, 2};
+      map.landmarks = &places;
+      while (map.tags.size() < marked.size()) map.tags.push_back(std::to_string(map.tags.size() + 1));
+      return save(draw_map(map), figure_stem(values.key + "-map"), kSmallScale, values.title, values.meaning);
     });
     if (!is_scene()) return;
-    queue(&ReportFigures::row_values, [this, &values] {
+    queue(part, [this, &values, marked] {
       const Coloring coloring = color_by_value(values.values);
       const Picture picture = scene_picture(coloring, run_.coordinates, run_.source.grid());
-      return save(draw_scene(picture, run_.source.grid(), coloring, values.title), figure_stem(values.key + "-scene"),
-                  kSmallScale, values.title, "The same values on the ground.");
+      return save(
+          draw_scene(picture, run_.source.grid(), coloring, values.title, marked), figure_stem(values.key + "-scene"),
+          kSmallScale, values.title,
+          marked.empty() ? "The same values on the ground." : "The same on the ground, with the listed places.");
     });
   }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "figures/run_account.hpp"
 #include "lowland/data.hpp"
 #include "lowland/matrix.hpp"
 #include "lowland/report.hpp"
@@ -23,6 +24,7 @@ struct RunView {
   bool on_sphere = false;                         ///< The coordinates are 3-D and lie on the unit sphere.
   const Matrix* fitted = nullptr;                 ///< When given, these coordinates alone set the false colours,
   std::span<const float> fitted_brightness = {};  ///< whose lightness follows this value of each fitted row.
+  const RunAccount* account = nullptr;
 };
 
 /// Writes map.png, map.svg and report.html, false-color.png for scenes, mosaic.png for images, and the report's

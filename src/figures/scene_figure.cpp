@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "figures/callouts.hpp"
 #include "figures/extent.hpp"
 
 namespace lowland::figures {
@@ -64,7 +65,8 @@ Picture scene_picture(const Coloring& coloring, const Matrix& coordinates, Grid 
   return picture;
 }
 
-Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, std::string_view title) {
+Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, std::string_view title,
+                   std::span<const std::size_t> marked) {
   Drawing drawing = headed_drawing(title, "");
   const auto height = static_cast<double>(grid.height);
   const auto width = static_cast<double>(grid.width);
@@ -76,8 +78,16 @@ Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, 
   const Box box{left, down.start, across.end - left, down.end - down.start};
   drawing.add(PlacedPicture{box, shrunk(picture, 720)});
   drawing.add(Rectangle{box, {}, kRule});
-  add_left_axis(drawing, down, left, "Line");
-  add_bottom_axis(drawing, across, box.bottom(), "Column");
+  std::vector<Spot> spots;
+  std::vector<std::string> numbers;
+  for (const std::size_t pixel : marked) {
+    const std::size_t line = pixel / grid.width;
+    spots.push_back({spots.size(), at(across(pixel % grid.width + 0.5), down(line + 0.5))});
+    numbers.push_back(std::to_string(spots.size()));
+  }
+  add_tags(drawing, spots, numbers, box);
+  add_left_axis(drawing, down, left, "Line (pixels)");
+  add_bottom_axis(drawing, across, box.bottom(), "Column (pixels)");
   add_legend(drawing, coloring.legend, box);
   if (coloring.scale) add_color_bar(drawing, *coloring.scale, "", box);
   return drawing;

@@ -15,7 +15,9 @@ namespace lowland::figures {
 Picture scene_picture(const Coloring& coloring, const Matrix& coordinates, Grid grid);
 
 /// The scene on axes of pixels, with the key to its colours. The picture may be coarser than the grid.
-Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, std::string_view title);
+/// The `marked` pixels are numbered from 1.
+Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, std::string_view title,
+                   std::span<const std::size_t> marked = {});
 
 struct Composite {
   Picture picture;  ///< Of a large scene, only every few lines and columns.

@@ -3,6 +3,7 @@
 #include "core/options.hpp"
 #include "core/stage.hpp"
 #include "io/tables/control_points.hpp"
+#include "runs/account/methods_text.hpp"
 #include "runs/files/run_writer.hpp"
 #include "runs/several_scenes.hpp"
 
@@ -11,6 +12,7 @@ namespace lowland::runs {
 Embedding embed_to_folder(const NamedInput& named, const std::string& method, Settings settings,
                           const Destination& destination, const Control& control) {
   const ControlScope scope(control);
+  const Settings asked = settings;
   const auto control_file = settings.extract("controls");
   if (control_file && method != "auto" && method != "lamp") throw InputError("--controls is for --method lamp");
   if (method != "auto") Options(method_info(method), settings);  // before any slow reading
@@ -33,7 +35,8 @@ Embedding embed_to_folder(const NamedInput& named, const std::string& method, Se
   report.stages.insert(report.stages.begin(), reading.stages.front());
   add_reading_notes(input, report);
   warn_of_shared_ground(input, report);
-  write_run(folder.path(), input, origin_of(named.paths, named.read_options, input), embedding, destination.figures);
+  const Origin origin = origin_of(named.paths, named.read_options, input);
+  write_run(folder.path(), input, origin, embedding, destination.figures, embed_command_line(origin, method, asked));
   folder.commit();
   return embedding;
 }

@@ -8,13 +8,14 @@
 
 #include "figures/canvas/text.hpp"
 #include "figures/extent.hpp"
+#include "figures/pages/places_section.hpp"
+#include "quality/scores.hpp"
 
 namespace lowland::figures {
 namespace {
 
-std::string cell(std::string_view css_class, std::string_view text) {
-  return html_element("td", css_class, escaped(text));
-}
+/// More would push the first screen's end out of sight.
+constexpr std::size_t kMostOpenNoteLetters = 900;
 
 std::string table_row(std::string_view heading, const std::string& cells) {
   return html_element("tr", "", html_element("th", "", escaped(heading)) + cells);
@@ -48,13 +49,13 @@ std::string warnings(const Report& report) {
   const bool said = std::ranges::any_of(all, [](const auto& text) { return text.find("converge") != text.npos; });
   if (!report.converged && !said) all.push_back("The method did not converge. " + report.stop_reason);
   if (all.empty()) return "";
-  return html_element("aside", "warnings", html_text("h3", "", "Before you use this map") + html_list(all));
+  return html_element("aside", "warnings", html_text("h3", "", "Before you use this") + html_list(all));
 }
 
 /// An `error` that is not positive is left out.
 std::string number_cell(double value, double error) {
-  if (std::isnan(value)) return cell("muted", "–");
-  if (!(error > 0) || !std::isfinite(value + error)) return cell("number", format_number(value, 4));
+  if (std::isnan(value)) return html_cell("muted", "–");
+  if (!(error > 0) || !std::isfinite(value + error)) return html_cell("number", format_number(value, 4));
   // Digits beyond the error's first two are noise.
   const int decimals = std::max(0, 1 - static_cast<int>(std::floor(std::log10(error))));
   const auto rounded = [&](double number, int digits) {
@@ -63,18 +64,20 @@ std::string number_cell(double value, double error) {
   return html_element("td", "number", rounded(value, 4) + " " + html_text("span", "muted", "± " + rounded(error, 2)));
 }
 
-std::string heading_row(std::string_view first, const std::vector<std::string>& others) {
-  std::string cells = html_element("th", "muted", escaped(first));
-  for (const std::string& title : others) cells += html_element("th", "muted", escaped(title));
-  return html_element("tr", "", cells);
+/// A recall is written as the verdict writes it.
+std::string measure_cell(const Measure& measure) {
+  const double error = measure.standard_error.value_or(0);
+  if (!measure.key.ends_with("neighbor_recall")) return number_cell(measure.value, error);
+  return html_element(
+      "td", "number",
+      percent(measure.value) + " " + html_text("span", "muted", error > 0 ? fmt::format("± {:.1f}", 100 * error) : ""));
 }
 
 std::string measure_table(const std::vector<Measure>& measures) {
   if (measures.empty()) return "";
   std::string rows;
   for (const Measure& measure : measures) {
-    rows += table_row(measure.title,
-                      number_cell(measure.value, measure.standard_error.value_or(0)) + cell("muted", measure.meaning));
+    rows += table_row(measure.title, measure_cell(measure) + html_cell("muted", measure.meaning));
   }
   const bool sampled = std::ranges::any_of(measures, [](const Measure& each) { return each.standard_error > 0.0; });
   return html_element("table", "measures", rows) +
@@ -99,10 +102,10 @@ std::string settings_table(const Report& report) {
   Settings names = report.used;
   names.insert(report.asked.begin(), report.asked.end());
   if (names.empty()) return "";
-  std::string rows = heading_row("Option", {"Asked for", "Used"});
+  std::string rows = html_heading_row({"Option", "Asked for", "Used"});
   for (const auto& [name, value] : names) {
-    rows += table_row("--" + name,
-                      cell("muted", setting_text(report.asked, name)) + cell("", setting_text(report.used, name)));
+    rows += table_row("--" + name, html_cell("muted", setting_text(report.asked, name)) +
+                                       html_cell("", setting_text(report.used, name)));
   }
   return html_element("table", "", rows);
 }
@@ -112,7 +115,7 @@ std::string stage_table(const Report& report) {
   double total = 0;
   for (const Report::Stage& stage : report.stages) total += stage.seconds;
   const auto time = [](double seconds) {
-    return cell("number", fmt::format("{:.{}f} s", seconds, seconds < 10 ? 3 : 1));
+    return html_cell("number", fmt::format("{:.{}f} s", seconds, seconds < 10 ? 3 : 1));
   };
   std::string rows;
   for (const auto& [name, seconds] : report.stages) {
@@ -120,10 +123,62 @@ std::string stage_table(const Report& report) {
     const std::string bar = fmt::format(R"(<div class="bar" style="width:{:.1f}%"></div>)", share);
     rows += table_row(name, time(seconds) + html_element("td", "share", bar));
   }
-  return html_element("table", "", rows + table_row("Together", time(total) + cell("", "")));
+  return html_element("table", "", rows + table_row("Together", time(total) + html_cell("", "")));
+}
+
+/// Its first sentence stands out.
+std::string verdict_paragraph(const std::string& verdict) {
+  if (verdict.empty()) return "";
+  const std::size_t end = std::min(verdict.find(". "), verdict.size() - 1) + 1;
+  return html_element("p", "verdict", html_text("strong", "", verdict.substr(0, end)) + escaped(verdict.substr(end)));
+}
+
+std::string assumptions(const Report& report) {
+  if (report.notes.empty()) return "";
+  std::size_t letters = 0;
+  for (const std::string& warning : report.warnings) letters += warning.size();
+  std::vector<std::string> open, folded;
+  for (const std::string& note : report.notes) {
+    letters += note.size() + 30;  // on average, a note leaves half a line empty
+    (letters <= kMostOpenNoteLetters || open.size() < 2 ? open : folded).push_back(note);
+  }
+  const std::string more = html_text("summary", "", fmt::format("{} more", folded.size())) + html_list(folded);
+  return html_text("h2", "", "What was assumed, chosen or repaired") + html_list(open) +
+         (folded.empty() ? "" : html_element("details", "", more));
+}
+
+std::string table_sections(const Report& report, bool of_classes) {
+  std::string html;
+  for (const Table& table : report.tables)
+    html += table.key.starts_with("classes_") == of_classes ? table_section(table) : "";
+  return html;
+}
+
+std::string titles_of_other_tables(const Report& report) {
+  std::string titles;
+  for (const Table& table : report.tables)
+    titles += table.key.starts_with("classes_") ? "" : (titles.empty() ? "" : "; ") + table.title;
+  return titles;
+}
+
+std::string closing(const RunAccount& account) {
+  std::string html =
+      html_text("p", "", account.methods) + html_element("div", "sources muted", html_list(account.citations));
+  if (!account.command.empty())
+    html += html_text("h3", "", "To repeat this run") + html_text("pre", "", account.command);
+  return html_section("Methods, for a paper", html);
 }
 
 }  // namespace
+
+std::string page_opening(const Report& report, const std::vector<PageFigure>& figures, const std::vector<Fold>& folds) {
+  const std::string summary = warnings(report) + verdict_paragraph(report.verdict) + assumptions(report);
+  if (figures.empty())
+    return html_element("div", "opening", html_element("div", "summary", summary) + html_contents(folds));
+  return html_element("div", "opening",
+                      html_element("div", "", html_figures("lead", figures) + html_contents(folds)) +
+                          html_element("div", "summary", summary));
+}
 
 std::string describe_rows(const RunView& run) {
   std::size_t mapped = 0;
@@ -135,7 +190,9 @@ std::string describe_rows(const RunView& run) {
 }
 
 std::string table_section(const Table& table) {
-  std::string rows = heading_row("", table.columns);
+  std::vector<std::string> titles = table.columns;
+  titles.insert(titles.begin(), "");
+  std::string rows = html_heading_row(titles);
   for (std::size_t row = 0; row < std::min(table.rows.size(), table.values.rows()); ++row) {
     std::string cells;
     for (std::size_t column = 0; column < table.values.cols(); ++column) {
@@ -149,18 +206,28 @@ std::string table_section(const Table& table) {
 
 std::string report_page(const RunView& run, const ReportFigures& figures) {
   const Report& report = run.report;
-  std::string html = heading(run) + html_text("p", "verdict", report.verdict) + warnings(report);
-  html += html_figures("stack", figures.map);
-  html += html_section("On the ground", html_figures("pairs", figures.scene));
-  html += html_section("The images", html_figures("stack", figures.images));
-  html += html_section("How far to trust the map", measure_table(report.quality));
-  for (const Table& table : report.tables) html += table_section(table);
-  html += html_section("Point by point", html_figures("pairs", figures.row_values));
-  html += html_section("Charts", html_figures("pairs", figures.charts));
-  html += html_section("What was assumed, chosen or repaired", html_list(report.notes));
-  html += html_section("The fit", fit_summary(report));
-  html += html_element("div", "pairs",
-                       html_section("Settings", settings_table(report)) + html_section("Time", stage_table(report)));
+  std::vector<PageFigure> lead = figures.map, scene = figures.scene, images = figures.images;
+  if (std::vector<PageFigure>& beside = scene.empty() ? images : scene; !beside.empty()) {
+    lead.push_back(beside.front());
+    beside.erase(beside.begin());
+  }
+  const std::vector<Fold> folds = {
+      {"Your classes", "Where they lie, and how well the map tells them apart",
+       html_figures("pairs", figures.labels) + table_sections(report, true)},
+      places_section(run, figures.novelty),
+      {"On the ground", "Other views of it", html_figures("pairs", scene)},
+      {"The images", "Those that their neighbours rebuild worst", html_figures("stack", images)},
+      {"How far to trust the map", "Every score, and what it means", measure_table(report.quality)},
+      {"Where the map is wrong", "What it tears apart, and what it crowds together",
+       html_figures("pairs", figures.row_values)},
+      {"Tables", titles_of_other_tables(report), table_sections(report, false)},
+      {"Charts", "The preparation, the fit and the scores", html_figures("pairs", figures.charts)},
+      {"The fit", "Why it stopped, its settings and its time",
+       fit_summary(report) +
+           html_element("div", "pairs",
+                        html_section("Settings", settings_table(report)) + html_section("Time", stage_table(report)))}};
+  const std::string html =
+      heading(run) + page_opening(report, lead, folds) + html_folds(folds) + (run.account ? closing(*run.account) : "");
   return html_page(run.title + " · Lowland", html);
 }
 

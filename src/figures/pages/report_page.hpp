@@ -10,15 +10,18 @@
 
 namespace lowland::figures {
 
-/// By the part of the page that they go in.
+/// By the part of the page that they go in. The first of `scene`, or else of `images`, stands beside the map.
 struct ReportFigures {
-  std::vector<PageFigure> map, scene, images, row_values, charts;
+  std::vector<PageFigure> map, scene, images, labels, novelty, row_values, charts;
 };
 
 /// Such as "5,348 of 7,138 pixels".
 std::string describe_rows(const RunView& run);
 
 std::string table_section(const Table& table);
+
+/// The first screen of a page: the figures with the contents below them, and beside those what the report says.
+std::string page_opening(const Report& report, const std::vector<PageFigure>& figures, const std::vector<Fold>& folds);
 
 std::string report_page(const RunView& run, const ReportFigures& figures);
 

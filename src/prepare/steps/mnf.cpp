@@ -73,7 +73,7 @@ void report_noise(const StepInput& input, const std::vector<double>& deviations,
   report.charts.push_back({.key = "mnf_noise",
                            .title = "Signal and noise by band",
                            .x_label = input.has_wavelengths() ? "Wavelength (nm)" : "Band",
-                           .y_label = "Standard deviation",
+                           .y_label = input.as_read ? "Standard deviation, in the data's units" : "Standard deviation",
                            .series = {std::move(signal), std::move(noises)},
                            .caption = "Noise is what the other bands cannot predict of a band. Where the two lines "
                                       "meet, the band holds little else, and hardly counts in the map.",

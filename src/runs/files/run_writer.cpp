@@ -7,6 +7,8 @@
 #include "lowland/model_file.hpp"
 #include "model/control_points.hpp"
 #include "model/questions.hpp"
+#include "runs/account/methods_text.hpp"
+#include "runs/account/places.hpp"
 #include "runs/files/destination.hpp"
 #include "runs/files/embedding_files.hpp"
 #include "runs/files/scene_folders.hpp"
@@ -16,7 +18,9 @@
 namespace lowland::runs {
 namespace {
 
-void write_map_files(const std::filesystem::path& folder, const io::Input& input, const Embedding& embedding) {
+/// Returns what the page should say of them.
+figures::RunAccount write_map_files(const std::filesystem::path& folder, const io::Input& input,
+                                    const Embedding& embedding) {
   const Report& report = embedding.report;
   EmbeddingFiles files(folder, input, embedding.model.dims());
   files.append(embedding.coordinates);
@@ -26,17 +30,25 @@ void write_map_files(const std::filesystem::path& folder, const io::Input& input
   if (method_of(embedding.model).traits.has_control_points)
     io::write_control_points(folder / "controls.csv", control_points_of(embedding.model), input);
   save_model(embedding.model, folder / "model.lowland");
+  figures::RunAccount account;
+  const auto novelty = std::ranges::find(report.row_values, "novelty", &RowValues::key);
+  account.has_novelty = novelty != report.row_values.end();
+  if (account.has_novelty) account.places = write_strangest(folder, input, embedding.model, novelty->values);
+  return account;
 }
 
 }  // namespace
 
 void write_run(const std::filesystem::path& folder, const io::Input& input, const Origin& origin, Embedding& embedding,
-               bool with_figures) {
+               bool with_figures, const std::string& command) {
   Report& report = embedding.report;
+  figures::RunAccount account;
   {
     const StageTimer timer(report, "writing");
-    write_map_files(folder, input, embedding);
+    account = write_map_files(folder, input, embedding);
   }
+  describe_methods(embedding.model, report, account);
+  account.command = command;
   {
     const StageTimer timer(report, "drawing");
     const Matrix fitted = fitted_coordinates(embedding.model);
@@ -49,7 +61,8 @@ void write_run(const std::filesystem::path& folder, const io::Input& input, cons
                                 input.row_names,
                                 method_of(embedding.model).traits.on_sphere,
                                 &fitted,
-                                brightness};
+                                brightness,
+                                &account};
     (with_figures ? figures::write_run_figures : figures::write_plain_report)(view, folder);
     if (with_figures) write_scene_figures(input, view, fitted, folder);
   }
