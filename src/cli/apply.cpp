@@ -5,10 +5,12 @@
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "prepare/columns.hpp"
+#include "runs/classes/class_folder.hpp"
 
 namespace lowland::cli {
 
 int apply_command(const Arguments& arguments) {
+  if (runs::holds_classifier(arguments.subject)) return apply_classes_command(arguments);
   const auto [kind, report] =
       runs::apply_to_folder(arguments.subject, {arguments.inputs, arguments.read_options}, arguments.settings,
                             destination_for(arguments), control_for(arguments));

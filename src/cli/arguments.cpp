@@ -8,6 +8,7 @@
 #include "cli/manual.hpp"
 #include "model/inverter.hpp"
 #include "pipeline/method_table.hpp"
+#include "runs/classes/classify.hpp"
 #include "runs/objective.hpp"
 #include "runs/reading.hpp"
 #include "runs/score.hpp"
@@ -202,8 +203,14 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
   command("info", "Say what would be read and left out, without mapping it.", info_command)
       .inputs("INPUT", any_input)
       .reading();
-  command("apply", "Place new rows on a fitted map.", apply_command)
+  command("classify", "Find groups, or learn classes from a few labels, and write a class map.", classify_command)
       .subject("RUN", run)
+      .output("The folder to write.")
+      .options(runs::classify_options())
+      .moved_inputs()
+      .figures();
+  command("apply", "Place new rows on a fitted map, or give them fitted classes.", apply_command)
+      .subject("RUN", "A run folder or its model.lowland, or a folder that classify wrote.")
       .inputs("INPUT", any_input)
       .output("The folder to write.")
       .figures()

@@ -11,6 +11,8 @@ namespace lowland::cli {
 int embed_command(const Arguments& arguments);
 int info_command(const Arguments& arguments);
 int apply_command(const Arguments& arguments);
+int classify_command(const Arguments& arguments);
+int apply_classes_command(const Arguments& arguments);
 int invert_command(const Arguments& arguments);
 int compare_command(const Arguments& arguments);
 int search_command(const Arguments& arguments);

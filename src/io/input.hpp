@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -74,6 +75,9 @@ struct Sites {
   Labels holes;  ///< The hole or well of each row, in the order of the file; empty if no column names it.
 };
 
+/// The values that stand for classes in a raster which also names them, by name.
+using LabelNumbers = std::map<std::string, std::int64_t>;
+
 class GdalWarnings;
 
 /// The rows in the user's files, with everything that travels beside them.
@@ -91,6 +95,7 @@ struct Input {
   std::shared_ptr<GdalWarnings> gdal_warnings;
   std::vector<Scene> scenes;  ///< Empty without --as scenes. With it, the whole has no `georeference`.
   bool resampled = false;     ///< The bands were made from those of another instrument.
+  LabelNumbers label_numbers;
   Sites sites;
   NumberColumn coloring;  ///< Empty, or the column of a table whose values colour the map.
 

@@ -48,13 +48,18 @@ void warn_of_other_units(const Model& model, io::Input& input) {
 
 }  // namespace
 
+io::Input read_for_model(const Model& model, const NamedInput& named) {
+  const Schema schema = compared_schema(model);
+  io::Input input = read_input(named.paths, named.read_options, &schema);
+  if (input.resampled) warn_of_other_units(model, input);
+  return input;
+}
+
 Placement apply_to_folder(const std::filesystem::path& run, const NamedInput& named, const Settings& settings,
                           const Destination& destination, const Control& control) {
   const ControlScope scope(control);
   const Model model = load_model(run);
-  const Schema schema = compared_schema(model);
-  io::Input input = read_input(named.paths, named.read_options, &schema);
-  if (input.resampled) warn_of_other_units(model, input);
+  io::Input input = read_for_model(model, named);
   input.files.push_back(std::filesystem::is_directory(run) ? run / "model.lowland" : run);
   OutputFolder folder(destination, input.files);
 

@@ -13,6 +13,9 @@ struct Placement {
   Report report;
 };
 
+/// Reads rows that are to follow a model's schema.
+io::Input read_for_model(const Model& model, const NamedInput& named);
+
 /// `run` is a run folder or a model file. Memory does not follow the size of a scene.
 Placement apply_to_folder(const std::filesystem::path& run, const NamedInput& named, const Settings& settings,
                           const Destination& destination, const Control& control);

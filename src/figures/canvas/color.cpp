@@ -62,7 +62,10 @@ Color class_color(std::size_t index) {
   constexpr std::array<std::uint32_t, 16> codes{0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00,
                                                 0x222222, 0xe3d534, 0x882255, 0x77d4c0, 0x332288, 0x999933,
                                                 0xffaabb, 0x225522, 0xaa4499, 0x8a5a2b};
-  return rgb(codes[index % codes.size()]);
+  if (index < codes.size()) return rgb(codes[index]);
+  // Hues a golden angle apart, on three levels of lightness.
+  const double hue = 2.399963 * static_cast<double>(index);
+  return to_color({42 + 19 * static_cast<double>(index % 3), 48 * std::cos(hue), 48 * std::sin(hue)});
 }
 
 ColorScale ColorScale::spanning(std::span<const float> values, double tail, Ramp ramp) {

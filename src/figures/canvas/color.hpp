@@ -37,7 +37,7 @@ std::array<double, 3> linear_rgb(const Lab& lab);
 /// Clips what a screen cannot show.
 Color to_color(const Lab& lab);
 
-/// The first eight stay apart under the common colour blindnesses. They repeat after sixteen.
+/// The first eight stay apart under the common colour blindnesses. No two are the same.
 Color class_color(std::size_t index);
 
 enum class Ramp : std::uint8_t { grey, field, heat };

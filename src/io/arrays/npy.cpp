@@ -18,8 +18,8 @@ std::string_view bytes_of(const BasicMatrix<T>& values) {
 std::string npy_header(std::string_view type, const std::vector<std::size_t>& shape) {
   // 128 bytes hold the sizes of any real array, and keep the values aligned as NumPy asks.
   constexpr std::string_view kStart("\x93NUMPY\x01\x00\x76\x00", 10);
-  const std::string fields =
-      fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}), }}", type, fmt::join(shape, ", "));
+  const std::string fields = fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}{}), }}", type,
+                                         fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
   return fmt::format("{}{:<117}\n", kStart, fields);
 }
 

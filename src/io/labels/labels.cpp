@@ -82,6 +82,9 @@ Labels labels_from_raster(const std::function<Draft(const Scene&)>& open, const 
       std::replace_copy(classes.begin() + line * grid.width, classes.begin() + (line + 1) * grid.width,
                         &values[(scene.first_line + line) * ground.grid.width], kBackground, kMissing);
     }
+    for (const auto& [number, name] : raster.class_names) {
+      if (raster.schema.columns == 1) log.label_numbers.emplace(name, number);
+    }
     names.merge(raster.class_names);
     overlaps |= !moved_onto || *moved_onto;
     if (!moved_onto) continue;

@@ -1,5 +1,6 @@
 #include "io/rasters/raster_writer.hpp"
 
+#include <cpl_string.h>
 #include <cpl_vsi.h>
 
 #include <algorithm>
@@ -68,6 +69,18 @@ std::vector<std::uint32_t> class_values(const std::vector<std::string>& names) {
   return values;
 }
 
+/// A GeoTIFF has no tag for them. They join whatever its place has put into the auxiliary file.
+void write_categories(const std::filesystem::path& raster, const std::vector<std::string>& names) {
+  const std::filesystem::path file = auxiliary_file(raster);
+  std::string xml = std::filesystem::exists(file) ? read_text(file) : "<PAMDataset>\n</PAMDataset>\n";
+  std::string band = "  <PAMRasterBand band=\"1\">\n    <CategoryNames>\n";
+  for (const std::string& name : names) {
+    const std::unique_ptr<char, decltype(&VSIFree)> text(CPLEscapeString(name.c_str(), -1, CPLES_XML), VSIFree);
+    band += fmt::format("      <Category>{}</Category>\n", text.get());
+  }
+  write_text(file, xml.insert(xml.rfind("</PAMDataset>"), band + "    </CategoryNames>\n  </PAMRasterBand>\n"));
+}
+
 std::vector<std::uint8_t> to_bytes(std::span<const double> values) {
   double low = HUGE_VAL, high = -HUGE_VAL;
   for (const double value : values) {
@@ -107,6 +120,7 @@ struct RasterWriter::State {
   std::size_t lines_written = 0;
   std::vector<float> pending;  // less than a line
   Georeference place;
+  std::vector<std::string> categories = {};  // the names of classes, by number
 };
 
 RasterWriter::RasterWriter(const std::filesystem::path& path, Grid grid, std::size_t bands,
@@ -123,6 +137,33 @@ RasterWriter::RasterWriter(const std::filesystem::path& path, Grid grid, std::si
     if (i >= wavelengths.size()) continue;
     GDALSetMetadataItem(band, "wavelength", fmt::format("{}", wavelengths[i]).c_str(), nullptr);
     GDALSetMetadataItem(band, "wavelength_units", "Nanometers", nullptr);
+  }
+  writing.check(true);
+}
+
+RasterWriter::RasterWriter(const std::filesystem::path& path, Grid grid, const ClassKey& key,
+                           const Georeference& georeference) {
+  const std::uint32_t largest = key.empty() ? 0 : std::ranges::max(key, {}, &RasterClass::number).number;
+  const Writing writing(path);
+  state_ = std::make_unique<State>(State{
+      path, grid, 1, writing.create("GTiff", grid, 1, GDALFindDataTypeForValue(largest, FALSE)), 0, {}, georeference});
+  write_place(state_->dataset.get(), path, georeference);
+  GDALRasterBandH band = GDALGetRasterBand(state_->dataset.get(), 1);
+  GDALSetRasterNoDataValue(band, 0);
+  GDALSetDescription(band, "class");
+  for (const RasterClass& one : key)
+    GDALSetMetadataItem(band, fmt::format("CLASS_{}", one.number).c_str(), one.name.c_str(), nullptr);
+  if (largest <= kMostColoredClass) {
+    const std::unique_ptr<void, decltype(&GDALDestroyColorTable)> table(GDALCreateColorTable(GPI_RGB),
+                                                                        GDALDestroyColorTable);
+    state_->categories.resize(largest + 1);
+    state_->categories[0] = "No class";
+    for (const auto& [number, name, color] : key) {
+      const GDALColorEntry entry{color[0], color[1], color[2], 255};
+      GDALSetColorEntry(table.get(), static_cast<int>(number), &entry);
+      state_->categories[number] = name;
+    }
+    GDALSetRasterColorTable(band, table.get());
   }
   writing.check(true);
 }
@@ -147,6 +188,10 @@ void RasterWriter::close() {
   if (!state_->dataset) return;
   Writing(state_->path).close(state_->dataset);
   write_on_ground_grid(state_->path, state_->place);
+  if (state_->categories.empty()) return;
+  write_categories(state_->path, state_->categories);
+  if (std::filesystem::exists(ground_file(state_->path)))
+    write_categories(ground_file(state_->path), state_->categories);
 }
 
 void write_class_raster(const std::filesystem::path& path, Grid grid, const Labels& labels,

@@ -12,12 +12,24 @@
 
 namespace lowland::io {
 
+struct RasterClass {
+  std::uint32_t number;  ///< From 1 to 2²⁴.
+  std::string name;
+  std::array<std::uint8_t, 3> color;
+};
+using ClassKey = std::vector<RasterClass>;
+
+/// With a higher number, a GeoTIFF has no colour table.
+inline constexpr std::uint32_t kMostColoredClass = 65535;
+
 /// Writes a float32 GeoTIFF, with NaN as nodata, block by block. What its tags cannot hold of its place goes into
 /// side files (side_files.hpp), here and for a class raster.
 class RasterWriter {
  public:
   RasterWriter(const std::filesystem::path& path, Grid grid, std::size_t bands, const Georeference& georeference,
                const std::vector<std::string>& band_names = {}, const std::vector<double>& wavelengths = {});
+  /// One band of whole numbers instead, with 0 as nodata, a colour table, and the names in the .aux.xml beside it.
+  RasterWriter(const std::filesystem::path& path, Grid grid, const ClassKey& key, const Georeference& georeference);
   RasterWriter(const RasterWriter&) = delete;
   RasterWriter& operator=(const RasterWriter&) = delete;
   ~RasterWriter();

@@ -6,7 +6,7 @@
 
 namespace lowland::io {
 
-/// Holds a CRS that GeoTIFF's keys cannot.
+/// Holds a CRS that GeoTIFF's keys cannot, and the names of classes.
 std::filesystem::path auxiliary_file(const std::filesystem::path& raster);
 /// Holds the coordinates of a swath's pixels. The raster names it, so neither can be renamed alone.
 std::filesystem::path geolocation_file(const std::filesystem::path& raster);

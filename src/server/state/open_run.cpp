@@ -9,7 +9,7 @@
 #include "lowland/model_file.hpp"
 #include "model/control_points.hpp"
 #include "model/questions.hpp"
-#include "runs/reading.hpp"
+#include "runs/stored_run.hpp"
 
 namespace lowland::server {
 namespace {
@@ -29,28 +29,6 @@ Matrix read_coordinates(const RunFolder& folder, const Model& model) {
   DoubleMatrix coordinates(sample.input_size, model.dims());
   io::array_reader(array, 1)(0, coordinates.rows(), coordinates.data());
   return convert<float>(coordinates);
-}
-
-/// A run from elsewhere must not send the explorer to a server, or leave it waiting on a pipe or a device. GDAL takes a
-/// name that holds a URL or XML as an order, even if there is a file of that name.
-bool is_safe_to_open(const std::string& name) {
-  std::error_code absent;
-  return name.find("://") == std::string::npos && name.find("<VRT") == std::string::npos && !fs::is_other(name, absent);
-}
-
-void require_local_files(const std::vector<std::string>& paths) {
-  if (paths.empty()) throw InputError("the run records no input file");
-  for (const std::string& path : paths) {
-    if (!is_safe_to_open(path) || fs::path(path).is_relative())
-      throw InputError(path + " is not an ordinary file on this machine, and is not opened unasked");
-    if (std::error_code absent; !fs::exists(path, absent)) throw InputError(path + " has been moved or deleted");
-  }
-}
-
-/// The option may be FILE:NAME.
-bool names_safe_file(const Settings& read_options, const std::string& option) {
-  const std::string spec = read_options.contains(option) ? to_text(read_options.at(option)) : "";
-  return is_safe_to_open(spec) && is_safe_to_open(spec.substr(0, spec.rfind(':')));
 }
 
 bool has_labels_of(const FitSample& sample, const Labels& labels) {
@@ -114,12 +92,12 @@ std::shared_ptr<const Dataset> open_dataset(const RunFolder& folder, const Model
   const Json& recorded = folder.report().at("input");
   Origin origin{model.schema().kind, inputs, settings_in(recorded.at("options"))};
   for (auto& [name, value] : origin.read_options) value = to_text(value);
-  if (!names_safe_file(origin.read_options, "labels")) origin.read_options.erase("labels");
+  if (!runs::names_safe_file(origin.read_options, "labels")) origin.read_options.erase("labels");
   if (inputs.empty()) recorded.at("paths").get_to(origin.paths);
   const std::string title = runs::title_of(origin.paths);
   try {
-    if (inputs.empty()) require_local_files(origin.paths);
-    if (!names_safe_file(origin.read_options, "mask"))
+    if (inputs.empty()) runs::require_local_files(origin.paths);
+    if (!runs::names_safe_file(origin.read_options, "mask"))
       throw InputError("its mask is not an ordinary file on this machine, and is not opened unasked");
     io::Input input = read_own_input(origin, model, warnings);
     origin = runs::origin_of(origin.paths, origin.read_options, input);

@@ -1,0 +1,102 @@
+#include "figures/pages/classes_page.hpp"
+
+#include <fmt/core.h>
+
+#include <functional>
+
+#include "core/parallel.hpp"
+#include "figures/canvas/text.hpp"
+#include "figures/chart_figure.hpp"
+#include "figures/map_figure.hpp"
+#include "figures/pages/report_page.hpp"
+#include "figures/scene_figure.hpp"
+
+namespace lowland::figures {
+namespace {
+
+struct ClassFigure {
+  std::string title, caption;
+  std::function<Drawing(const std::string& title)> draw;
+  std::string file = {};  // empty if it is on the page only
+};
+
+Coloring class_coloring(const Labels& labels, const Matrix& places) {
+  Coloring coloring = color_by_class(labels, places);
+  if (!coloring.legend.empty() && coloring.legend.back().color == kUnlabelled) coloring.legend.back().name = "No class";
+  return coloring;
+}
+
+void add_ground_figures(const RowSource& source, const ClassView& view, std::vector<ClassFigure>& figures) {
+  const auto on_ground = [&](bool of_classes, const std::string& title) {
+    Matrix places(view.confidence.size(), 1);  // NaN where there is no value
+    std::ranges::copy(view.confidence, places.data());
+    Coloring coloring = class_coloring(view.on_ground, places);
+    for (LegendEntry& entry : coloring.legend) entry = {entry.name, entry.color, Shape::square};
+    if (!of_classes) {
+      const ColorScale scale{0, 1, Ramp::field};
+      for (std::size_t i = 0; i < places.rows(); ++i) coloring.rows[i].color = scale(view.confidence[i]);
+      coloring.legend.clear();
+      coloring.scale = scale;
+    }
+    return draw_scene(scene_picture(coloring, places, view.shown), source.grid(), coloring, title);
+  };
+  figures.push_back(
+      {"The classes", "classes.tif has the same colours.", std::bind_front(on_ground, true), "classes.png"});
+  figures.push_back(
+      {"The scene itself", "Three of its bands, each stretched on its own.",
+       [&](const std::string& title) { return draw_scene(make_composite(source).picture, source.grid(), {}, title); }});
+  figures.push_back({"Confidence", "It is low between two classes, and 0 for a pixel that is unlike every class.",
+                     std::bind_front(on_ground, false)});
+}
+
+std::vector<ClassFigure> class_figures(const Report& report, const RowSource& source, const ClassView& view) {
+  std::vector<ClassFigure> figures;
+  if (view.shown.width > 0) add_ground_figures(source, view, figures);
+  if (!view.coordinates.empty()) {
+    const auto on_map = [&](const std::string& title) {
+      return draw_map(
+          {view.coordinates, class_coloring(view.on_map, view.coordinates), title, "", view.on_sphere, 400, 2});
+    };
+    figures.push_back({"The classes on the map",
+                       "They were found in the data, so they need not follow the map's outlines.", on_map, "map.png"});
+  }
+  for (const Chart& chart : report.charts)
+    figures.push_back({chart.title, chart.caption, [&](const std::string& /*title*/) { return draw_chart(chart); }});
+  return figures;
+}
+
+}  // namespace
+
+ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source,
+                         const ClassView* view) {
+  const std::vector<ClassFigure> figures = view ? class_figures(report, source, *view) : std::vector<ClassFigure>();
+  std::vector<PageFigure> drawn(figures.size());
+  std::vector<std::string> bytes(figures.size());
+  const auto draw = [&](std::size_t i, std::size_t /*end*/) {
+    const Drawing drawing = figures[i].draw(figures[i].title);
+    bytes[i] = to_png(drawing, 1.5);
+    drawn[i] = {data_url("image/png", bytes[i]), figures[i].title, figures[i].caption, drawing.width};
+  };
+  parallel_for(figures.size(), 1, draw, "figures");
+
+  const std::string facts =
+      fmt::format("{} of {} have a class · {}", format_count(report.mapped_rows), format_count(report.rows),
+                  report.method == "labels" ? "learnt from labels" : "found by " + report.method);
+  std::string html = html_element(
+      "header", "",
+      html_text("p", "brand", "Lowland classes") + html_text("h1", "", title) + html_text("p", "facts", facts));
+  html += html_text("p", "verdict", report.verdict);
+  if (!report.warnings.empty())
+    html +=
+        html_element("aside", "warnings", html_text("h3", "", "Before you use this map") + html_list(report.warnings));
+  html += html_figures("pairs", drawn);
+  for (const Table& table : report.tables) html += table_section(table);
+  html += html_section("What was assumed, chosen or repaired", html_list(report.notes));
+  ClassesPage page{html_page(title + " · Lowland", html), {}};
+  for (std::size_t i = 0; i < figures.size(); ++i) {
+    if (!figures[i].file.empty()) page.pictures[figures[i].file] = std::move(bytes[i]);
+  }
+  return page;
+}
+
+}  // namespace lowland::figures

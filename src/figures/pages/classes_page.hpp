@@ -1,0 +1,30 @@
+#pragma once
+
+// The figures and the page of a class map.
+
+#include <map>
+
+#include "lowland/data.hpp"
+#include "lowland/report.hpp"
+
+namespace lowland::figures {
+
+struct ClassView {
+  Grid shown;  ///< Every few pixels of a scene; zero for other inputs.
+  Labels on_ground;
+  std::vector<float> confidence;
+  Matrix coordinates;  ///< Of the rows that are shown on the map; empty if none are.
+  Labels on_map;
+  bool on_sphere = false;
+};
+
+struct ClassesPage {
+  std::string html;
+  std::map<std::string, std::string> pictures;  ///< The bytes of classes.png and map.png, by name.
+};
+
+/// Without a `view`, the page has no figures.
+ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source,
+                         const ClassView* view);
+
+}  // namespace lowland::figures
