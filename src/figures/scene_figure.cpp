@@ -32,23 +32,6 @@ std::vector<std::size_t> live_bands(const RowSource& scene) {
   return live.empty() ? all : live;
 }
 
-std::array<std::size_t, 3> composite_bands(const RowSource& scene) {
-  const std::vector<std::size_t> live = live_bands(scene);
-  const std::vector<double>& wavelengths = scene.schema().wavelengths;
-  if (!wavelengths.empty()) {
-    const auto nearest = [&](double wanted) {
-      return std::ranges::min(live, {}, [&](std::size_t band) { return std::abs(wavelengths[band] - wanted); });
-    };
-    const std::array natural{nearest(640), nearest(550), nearest(470)};
-    if (natural[0] != natural[1] && natural[1] != natural[2]) return natural;
-  }
-  // Three bands are most likely red, green and blue already.
-  if (live.size() == 3) return {live[0], live[1], live[2]};
-  // Natural colour, if these many bands run from 400 to 2,500 nm as those of most imaging spectrometers do.
-  if (live.size() >= 100) return {live[live.size() / 8], live[live.size() / 12], live[live.size() / 25]};
-  return {live[live.size() * 3 / 5], live[live.size() / 4], live[live.size() / 10]};
-}
-
 std::string describe_bands(const Schema& schema, const std::array<std::size_t, 3>& bands) {
   if (schema.wavelengths.empty()) return fmt::format("bands {}, {} and {}", bands[0] + 1, bands[1] + 1, bands[2] + 1);
   return fmt::format("{:.0f}, {:.0f} and {:.0f} nm", schema.wavelengths[bands[0]], schema.wavelengths[bands[1]],
@@ -91,6 +74,23 @@ Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, 
   add_legend(drawing, coloring.legend, box);
   if (coloring.scale) add_color_bar(drawing, *coloring.scale, "", box);
   return drawing;
+}
+
+std::array<std::size_t, 3> composite_bands(const RowSource& scene) {
+  const std::vector<std::size_t> live = live_bands(scene);
+  const std::vector<double>& wavelengths = scene.schema().wavelengths;
+  if (!wavelengths.empty()) {
+    const auto nearest = [&](double wanted) {
+      return std::ranges::min(live, {}, [&](std::size_t band) { return std::abs(wavelengths[band] - wanted); });
+    };
+    const std::array natural{nearest(640), nearest(550), nearest(470)};
+    if (natural[0] != natural[1] && natural[1] != natural[2]) return natural;
+  }
+  // Three bands are most likely red, green and blue already.
+  if (live.size() == 3) return {live[0], live[1], live[2]};
+  // Natural colour, if these many bands run from 400 to 2,500 nm as those of most imaging spectrometers do.
+  if (live.size() >= 100) return {live[live.size() / 8], live[live.size() / 12], live[live.size() / 25]};
+  return {live[live.size() * 3 / 5], live[live.size() / 4], live[live.size() / 10]};
 }
 
 Composite make_composite(const RowSource& scene, std::size_t most_side) {

@@ -2,6 +2,7 @@
 
 // Figures of a scene as it lies on the ground.
 
+#include <array>
 #include <string>
 #include <string_view>
 
@@ -18,6 +19,9 @@ Picture scene_picture(const Coloring& coloring, const Matrix& coordinates, Grid 
 /// The `marked` pixels are numbered from 1.
 Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, std::string_view title,
                    std::span<const std::size_t> marked = {});
+
+/// The bands that `make_composite` shows as red, green and blue.
+std::array<std::size_t, 3> composite_bands(const RowSource& scene);
 
 struct Composite {
   Picture picture;  ///< Of a large scene, only every few lines and columns.

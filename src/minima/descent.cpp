@@ -7,6 +7,7 @@
 #include <cmath>
 #include <exception>
 #include <memory>
+#include <mutex>
 
 #include "core/parallel.hpp"
 #include "core/rows.hpp"
@@ -235,13 +236,17 @@ Effort& Effort::operator+=(const Effort& other) {
   return *this;
 }
 
-Descents descend(const Objective& objective, std::vector<Minimum> starts, std::size_t most_evaluations) {
+Descents descend(const Objective& objective, std::vector<Minimum> starts, std::size_t most_evaluations,
+                 const OnFound& on_found) {
   use_serial_blas();
   std::vector<Descents> each(starts.size());
-  parallel_for(
-      starts.size(), 1,
-      [&](std::size_t i, std::size_t) { each[i] = descend_one(objective, std::move(starts[i]), most_evaluations); },
-      "descending");
+  std::mutex telling;
+  const auto descend_from = [&](std::size_t i, std::size_t) {
+    each[i] = descend_one(objective, std::move(starts[i]), most_evaluations);
+    const std::scoped_lock lock(telling);
+    if (on_found) std::ranges::for_each(each[i].minima, on_found);
+  };
+  parallel_for(starts.size(), 1, descend_from, "descending");
   Descents all;
   for (Descents& one : each) {
     std::ranges::move(one.minima, std::back_inserter(all.minima));

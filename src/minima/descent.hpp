@@ -3,6 +3,7 @@
 // Local descents to the minima of an objective, and the count of what they cost.
 
 #include <array>
+#include <functional>
 
 #include "minima/objective.hpp"
 
@@ -34,8 +35,12 @@ struct Descents {
   Effort effort;
 };
 
+/// Is told of each minimum as soon as its descent has ended, by one thread at a time and in no fixed order.
+using OnFound = std::function<void(const Minimum&)>;
+
 /// Runs a bounded local optimiser from each start, in parallel. A limit of 1 only evaluates the starts.
-Descents descend(const Objective& objective, std::vector<Minimum> starts, std::size_t most_evaluations);
+Descents descend(const Objective& objective, std::vector<Minimum> starts, std::size_t most_evaluations,
+                 const OnFound& on_found = {});
 
 /// The optimiser that `descend` uses.
 std::string optimizer_name(const Objective& objective);

@@ -44,24 +44,24 @@ double reach_around(const float* center, const Matrix& positions) {
 }  // namespace
 
 MinimaSearch::MinimaSearch(Objective objective, MinimaOptions options)
-    : objective_(std::move(objective)), options_(options) {
+    : objective_(std::move(objective)), options_(std::move(options)) {
   check_parameters(objective_.parameters);
 }
 
 MinimaSearch::MinimaSearch(Objective objective, std::size_t starts, MinimaOptions options)
-    : MinimaSearch(std::move(objective), options) {
+    : MinimaSearch(std::move(objective), std::move(options)) {
   Random random = random_for(Purpose::starts);
-  begin(descend(objective_, random_starts(starts, random), options_.most_evaluations));
+  begin(descend(objective_, random_starts(starts, random), options_.most_evaluations, options_.on_found));
 }
 
 MinimaSearch::MinimaSearch(Objective objective, std::vector<Minimum> known, MinimaOptions options)
-    : MinimaSearch(std::move(objective), options) {
+    : MinimaSearch(std::move(objective), std::move(options)) {
   take_up(known);
-  begin(descend(objective_, std::move(known), 1));
+  begin(descend(objective_, std::move(known), 1, options_.on_found));
 }
 
 MinimaSearch MinimaSearch::restored(Objective objective, std::vector<Minimum> known, MinimaOptions options) {
-  MinimaSearch search(std::move(objective), options);
+  MinimaSearch search(std::move(objective), std::move(options));
   search.take_up(known);
   if (!std::ranges::all_of(known, [](const Minimum& minimum) { return std::isfinite(minimum.value); }))
     throw InputError("a known minimum has no value; mend or remove it");
@@ -191,10 +191,14 @@ DoubleMatrix MinimaSearch::invert(const Matrix& positions) const {
   return points;
 }
 
-void MinimaSearch::descend_from(const DoubleMatrix& points) {
+Descents MinimaSearch::descents_from(const DoubleMatrix& points, const OnFound& on_found) const {
   std::vector<Minimum> starts(points.rows());
   for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = {{points[i], points[i + 1]}, 0, generation() + 1};
-  Descents found = descend(objective_, std::move(starts), options_.most_evaluations);
+  return descend(objective_, std::move(starts), options_.most_evaluations, on_found);
+}
+
+void MinimaSearch::add_generation(Descents found) {
+  for (Minimum& minimum : found.minima) minimum.generation = generation() + 1;
   place(found.minima, minima_);
   std::ranges::move(found.minima, std::back_inserter(minima_));
   efforts_.push_back(found.effort);

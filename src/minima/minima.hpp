@@ -11,6 +11,8 @@ struct MinimaOptions {
   /// For each start. Raising it lets slow descents finish.
   std::size_t most_evaluations = 5000;
   std::uint64_t seed = 0;
+  /// For whoever must keep the finds of a search that may not reach its end.
+  OnFound on_found = {};
 };
 
 /// A rectangle on the map, by two opposite corners.
@@ -57,7 +59,10 @@ class MinimaSearch {
   /// Descends from the inverse of each position, and adds the results as a generation. Earlier minima do not move.
   void explore(const Matrix& positions) { descend_from(invert(positions)); }
   /// The same from parameters inside the bounds, a row for each start.
-  void descend_from(const DoubleMatrix& points);
+  void descend_from(const DoubleMatrix& points) { add_generation(descents_from(points, options_.on_found)); }
+  /// Its two halves. The descents may join a search that has grown meanwhile.
+  Descents descents_from(const DoubleMatrix& points, const OnFound& on_found) const;
+  void add_generation(Descents found);
 
   /// Makes a minimum a control point, if it is not one, and maps the others again.
   void pin(Index minimum, std::array<float, 2> position);

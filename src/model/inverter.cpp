@@ -36,6 +36,16 @@ const std::vector<OptionInfo>& inverse_options() {
   return options;
 }
 
+double compared_error(const Intake& plan, std::span<const double> row, std::span<const double> rebuilt) {
+  double sum = 0, count = 0;
+  for (const Index c : plan.columns) {
+    if (!std::isfinite(row[c])) continue;
+    sum += std::pow(row[c] - rebuilt[c], 2);
+    ++count;
+  }
+  return std::sqrt(sum / count);
+}
+
 Inverter::Inverter(const ModelData& model) : model_(model), inverse_(model.stored, model.fitted.coordinates) {}
 
 const HeldOutErrors& Inverter::held_out(const InverseRule& rule) const {
@@ -91,6 +101,25 @@ Inversion Inverter::operator()(const Matrix& positions, const Settings& settings
     measure_remoteness(some, rows, places, out);
   }
   return out;
+}
+
+std::vector<double> Inverter::without(std::optional<Index> left_out, std::span<const float> position) const {
+  Matrix place(1, position.size());
+  std::ranges::transform(position, place.data(), [&](float value) { return value / model_.map_unit(); });
+  const std::size_t count = held_out({}).best_count;
+  const Neighbors found = inverse_.on_map().nearest(place, std::min(count + 1, model_.stored.size()));
+  std::vector<Index> others(found.index.values().begin(), found.index.values().end());
+  std::erase(others, left_out);
+  others.resize(std::min(count, others.size()));
+  if (others.empty()) return {};
+  const InverseMap local(model_.stored.subset(others), take_rows(model_.fitted.coordinates, others));
+  std::vector<double> row(model_.schema.columns);
+  model_.preparation.intake.restore(local(place, {others.size()})[0], row.data());
+  return row;
+}
+
+std::vector<double> invert_without(const Model& model, std::size_t input_row, std::span<const float> position) {
+  return model.data().inverter().without(fitted_row_of(model.data().sample, input_row), position);
 }
 
 void Inverter::report_held_out_error(Report& report) const {

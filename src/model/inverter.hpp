@@ -9,7 +9,12 @@
 
 namespace lowland {
 
+struct Intake;
+
 const std::vector<OptionInfo>& inverse_options();
+
+/// The root mean square difference of two rows of the input, over the compared columns that `row` has.
+double compared_error(const Intake& plan, std::span<const double> row, std::span<const double> rebuilt);
 
 /// A model's inverse in the user's units, with what it has learnt about itself. Several threads may use it.
 class Inverter {
@@ -17,6 +22,8 @@ class Inverter {
   explicit Inverter(const ModelData& model);
 
   Inversion operator()(const Matrix& positions, const Settings& settings) const;
+  /// The default answer at one position, in which the fitted row `left_out` has no part. Empty if no other is left.
+  std::vector<double> without(std::optional<Index> left_out, std::span<const float> position) const;
   /// Adds the leave-one-out error of the default inverse to the report's quality.
   void report_held_out_error(Report& report) const;
 
@@ -33,5 +40,8 @@ class Inverter {
   mutable double map_spacing_ = 0;
   mutable double data_spacing_ = 0;
 };
+
+/// What the map alone says of the row of the input that lies at `position`: its inverse, made without that row.
+std::vector<double> invert_without(const Model& model, std::size_t input_row, std::span<const float> position);
 
 }  // namespace lowland

@@ -3,24 +3,12 @@
 #include "core/parallel.hpp"
 #include "methods/forces/trace.hpp"
 #include "methods/interpolation.hpp"
+#include "model/inverter.hpp"
 #include "model/model_data.hpp"
 #include "prepare/prepared_blocks.hpp"
 #include "quality/distortion.hpp"
 
 namespace lowland {
-namespace {
-
-double compared_error(const Intake& plan, std::span<const double> row, std::span<const double> rebuilt) {
-  double sum = 0, count = 0;
-  for (const Index c : plan.columns) {
-    if (!std::isfinite(row[c])) continue;
-    sum += std::pow(row[c] - rebuilt[c], 2);
-    ++count;
-  }
-  return std::sqrt(sum / count);
-}
-
-}  // namespace
 
 const Method& method_of(const Model& model) { return *model.data().method; }
 const FitSample& sample_of(const Model& model) { return model.data().sample; }

@@ -75,7 +75,9 @@ const std::vector<OptionInfo>& read_option_table() {
                   "Classes, for colours and scores: a raster, points or polygons, another file, a column's name or "
                   "number, or \"folders\"."),
       text_option("label-field", "The field of the labels' points or polygons that holds their classes."),
-      text_option("mask", "Map only the insides of these polygons, or the non-zero pixels of this raster."),
+      text_option("mask",
+                  "Map only the insides of these polygons, the non-zero pixels of this raster, or the rows that a .npy "
+                  "file flags."),
       text_option("variable", "The array or sheet to read from a file that holds several."),
       word_option("transpose", {"no", "yes"}, "Rows are stored as columns, or bands come first."),
       text_option("image-shape",

@@ -92,7 +92,7 @@ std::vector<OptionInfo> search_options() {
 }
 
 Report search_to_folder(const std::vector<std::string>& words, const Settings& asked, const Destination& destination,
-                        const Control& control) {
+                        const Control& control, std::string* kept) {
   const ControlScope scope(control);
   Settings settings = asked;
   const Texts texts = take_texts(settings);
@@ -103,6 +103,12 @@ Report search_to_folder(const std::vector<std::string>& words, const Settings& a
   const std::vector<fs::path> files = files_read(texts);
   OutputFolder folder(destination, files);
 
+  const fs::path target = fs::absolute(destination.path).lexically_normal();
+  MinimaJournal journal(target.has_filename() ? target : target.parent_path(), objective.parameters);
+  how.on_found = [&](const Minimum& minimum) {
+    journal.add(minimum);
+    if (kept) *kept = journal.advice();
+  };
   const MinimaSearch search = run_search(objective, how, texts, Generations(options, texts));
   const Descents baseline = search.random_baseline();
   const std::string title = fmt::format("{}", fmt::join(words, " "));
@@ -120,6 +126,7 @@ Report search_to_folder(const std::vector<std::string>& words, const Settings& a
                  figures::search_page(title, report, search.minima(), destination.figures));
   write_report(folder.path(), report, "lowland-search", {Kind::table, {files.begin(), files.end()}, {}});
   folder.commit();
+  journal.discard();
   return report;
 }
 

@@ -45,18 +45,47 @@ Json describe_images(const Dataset& data) {
   return {{"width", full.width}, {"height", full.height}, {"thumb_width", small.width}, {"thumb_height", small.height}};
 }
 
-Json describe_classes(const Labels& labels) {
-  Json classes = Json::array();
-  for (const std::string& name : labels.names)
-    classes.push_back({{"name", name}, {"color", color_text(classes.size())}});
-  return classes;
-}
-
 Json describe_layers(const View& view) {
   Json layers = Json::array();
-  for (const Layer& layer : layers_of(view))
+  for (const Layer& layer : layers_of(view)) {
     layers.push_back({{"key", layer.key}, {"title", layer.title}, {"type", layer.type}, {"meaning", layer.meaning}});
+    if (!layer.classes.empty()) layers.back()["classes"] = describe_classes(layer.classes);
+  }
   return layers;
+}
+
+Json describe_scene(const io::Scene& scene) {
+  const Georeference& place = scene.georeference;
+  // Well-known text starts with the kind of the CRS and then, in quotes, its name.
+  const std::size_t name = place.crs.find('"') + 1;
+  return {{"name", scene.name},
+          {"width", scene.grid.width},
+          {"height", scene.grid.height},
+          {"first_line", scene.first_line},
+          {"transform", place.transform ? Json(*place.transform) : Json()},
+          {"crs", place.crs.substr(name, place.crs.find('"', name) - name)}};
+}
+
+Json describe_scenes(const Dataset& data) {
+  Json scenes = Json::array();
+  for (const io::Scene& scene : data.input().scenes) scenes.push_back(describe_scene(scene));
+  if (scenes.empty() && data.schema().kind == Kind::scene)
+    scenes.push_back(describe_scene({data.title(), data.rows().grid(), data.input().georeference}));
+  return scenes;
+}
+
+Json describe_sites(const io::Sites& sites) {
+  if (sites.x.empty() && sites.top.empty()) return nullptr;
+  return {{"has_places", !sites.x.empty()}, {"has_depths", !sites.top.empty()}, {"x_name", sites.x_name},
+          {"y_name", sites.y_name},         {"in_degrees", sites.in_degrees},   {"depth_name", sites.depth_name},
+          {"holes", sites.holes.names}};
+}
+
+Json describe_trail(const Session& session, const View& view) {
+  Json steps = Json::array();
+  for (const SharedView& step : session.trail())
+    steps.push_back({{"name", step->part.name}, {"mapped", step->mapped_rows()}, {"current", step.get() == &view}});
+  return steps;
 }
 
 Json describe_controls(const View& view) {
@@ -83,12 +112,19 @@ Json describe_abilities(const View& view) {
   const bool has_input = !view.search && view.data->problem().empty();
   return {{"inverse", view.has_inverse()},
           {"fit", has_input},
+          {"drill", has_input && view.has_inverse()},
           {"search", view.search && view.search->objective().evaluate},
           {"save", has_input},
           {"raster", view.data->schema().kind == Kind::scene}};
 }
 
 }  // namespace
+
+Json describe_classes(const std::vector<std::string>& names) {
+  Json classes = Json::array();
+  for (const std::string& name : names) classes.push_back({{"name", name}, {"color", color_text(classes.size())}});
+  return classes;
+}
 
 std::vector<std::string> figures_in(const RunFolder& folder) {
   std::vector<std::string> names = {"map.png", "false-color.png", "mosaic.png"};
@@ -116,7 +152,11 @@ Json describe_run(const Session& session, const View& view) {
               {"changed", view.source != View::Source::run},
               {"grid", describe_grid(data)},
               {"image", describe_images(data)},
-              {"classes", describe_classes(data.input().labels)},
+              {"classes", describe_classes(data.input().labels.names)},
+              {"scenes", describe_scenes(data)},
+              {"sites", describe_sites(data.input().sites)},
+              {"rgb", data.usual_bands()},
+              {"trail", describe_trail(session, view)},
               {"layers", describe_layers(view)},
               {"controls", describe_controls(view)},
               {"search", describe_search(view)},

@@ -9,6 +9,9 @@ namespace lowland::server {
 /// All that the page needs to know before it asks for arrays.
 Json describe_run(const Session& session, const View& view);
 
+/// A name and a colour for each.
+Json describe_classes(const std::vector<std::string>& names);
+
 Json describe_selections(const std::vector<Selection>& selections, std::size_t rows);
 
 /// The names of the run's static figures.

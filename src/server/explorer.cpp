@@ -17,7 +17,10 @@ constexpr std::size_t kMostRequestBytes = 4 << 20;
 httplib::Headers protective_headers() {
   return {{"Content-Security-Policy",
            "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
-           "connect-src 'self' data: blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"},
+           "connect-src 'self' data: blob:; base-uri 'none'; form-action 'none'; "
+           // A notebook on this machine may show the page in a cell, if it knows the token.
+           "frame-ancestors http://127.0.0.1:* http://localhost:* https://127.0.0.1:* https://localhost:* "
+           "vscode-webview: vscode-file:"},
           {"Cross-Origin-Resource-Policy", "same-origin"},
           {"Referrer-Policy", "no-referrer"},
           {"X-Content-Type-Options", "nosniff"},

@@ -58,7 +58,31 @@ std::vector<Layer> layers_of(const View& view) {
   layers.push_back({"false_neighbors", "False neighbours", "values",
                     "High where a row is drawn close to rows that are unlike it.",
                     [](const View& of) { return distortion_bytes(of, "false_neighbors"); }});
+  for (std::size_t i = 0; i < view.data->carried().size() && !view.search; ++i) {
+    const CarriedColumn& column = view.data->carried()[i];
+    const auto bytes = [&column](const View&) {
+      return column.numbers.empty() ? bytes_of(column.words.classes) : bytes_of(column.numbers);
+    };
+    layers.push_back({"carried-" + std::to_string(i), column.name, column.numbers.empty() ? "classes" : "values", "",
+                      bytes, column.words.names});
+  }
   return layers;
+}
+
+std::string place_bytes(const io::Sites& sites) {
+  std::vector<double> values;
+  for (std::size_t row = 0; row < sites.x.size(); ++row) values.insert(values.end(), {sites.x[row], sites.y[row]});
+  return bytes_of(values);
+}
+
+std::string depth_bytes(const io::Sites& sites) {
+  std::vector<double> values;
+  for (std::size_t row = 0; row < sites.top.size(); ++row) {
+    const double hole = sites.holes.classes.empty() ? 0 : sites.holes.classes[row];
+    values.insert(values.end(),
+                  {hole < 0 ? NAN : hole, sites.top[row], sites.bottom.empty() ? NAN : sites.bottom[row]});
+  }
+  return bytes_of(values);
 }
 
 std::vector<float> column_of(const RowSource& rows, std::size_t column) {

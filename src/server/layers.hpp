@@ -13,10 +13,15 @@ struct Layer {
   std::string title;
   std::string type;  ///< "classes" (int32), "values" (float32) or "colors" (RGBA).
   std::string meaning;
-  std::string (*bytes)(const View&);
+  std::function<std::string(const View&)> bytes;
+  std::vector<std::string> classes = {};  ///< Their names, unless they are the input's labels.
 };
 
 std::vector<Layer> layers_of(const View& view);
+
+/// For each row of a table, as float64: its x and y; or the number of its hole, its top and its bottom.
+std::string place_bytes(const io::Sites& sites);
+std::string depth_bytes(const io::Sites& sites);
 
 std::vector<float> column_of(const RowSource& rows, std::size_t column);
 

@@ -8,6 +8,7 @@
 #include "server/description.hpp"
 #include "server/layers.hpp"
 #include "server/pictures.hpp"
+#include "server/shared_inverse.hpp"
 #include "server/state/mask.hpp"
 
 namespace lowland::server {
@@ -51,6 +52,7 @@ void add_values(SharedAnswers& answers, const View& view) {
   const RowSource& source = view.data->quick_rows();
   std::vector<std::size_t> rows(view.rows());
   std::iota(rows.begin(), rows.end(), 0);
+  if (!view.part.mask.empty()) rows = rows_in_mask(view.part.mask, view.rows());
   if (!view.data->problem().empty()) rows = sample_of(view.model).input_rows;
   rows = thinned(rows, kMostSharedValues / source.columns());
   DoubleMatrix values(rows.size(), source.columns());
@@ -74,6 +76,11 @@ SharedAnswers answers_to_share(Session& session, const View& view) {
   for (std::size_t page = 0; page < thumbnail_pages(*view.data); ++page)
     answers.add(fmt::format("api/thumbnails/{}", page), figures::encode_png(thumbnail_page(*view.data, page)));
   if (view.data->has_values()) add_values(answers, view);
+  if (view.has_inverse()) answers.add("api/inverse/grid", inverse_grid(view, session.control()));
+  answers.add("api/view", session.page_view());
+  answers.add("api/selection", session.page_selection(view.rows()));
+  answers.add("api/sites/places", place_bytes(view.data->input().sites));
+  answers.add("api/sites/depths", depth_bytes(view.data->input().sites));
   return answers;
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "io/base/numbers.hpp"
+#include "io/base/words.hpp"
 #include "io/tables/table_writer.hpp"
 #include "model/questions.hpp"
 #include "prepare/survey.hpp"
@@ -11,8 +13,6 @@
 namespace lowland::server {
 namespace {
 
-/// A pass over this many values in memory fits well within a lasso's wait.
-constexpr std::size_t kMostSummedValues = 1 << 23;
 constexpr std::size_t kMostRowsFromDisk = 1000;
 constexpr std::size_t kMostExportedCells = 50'000'000;
 
@@ -37,7 +37,7 @@ std::vector<Cell> header_line(const View& view) {
   return line;
 }
 
-std::vector<Cell> row_line(const View& view, std::size_t row) {
+std::vector<Cell> row_line(const View& view, std::size_t row, bool with_values = true) {
   const io::Input& input = view.data->input();
   std::vector<Cell> line = {input.row_names.empty() ? std::to_string(row + 1) : input.row_names.at(row)};
   add_cells(line, view.coordinates.row(row));
@@ -46,7 +46,7 @@ std::vector<Cell> row_line(const View& view, std::size_t row) {
     line.emplace_back(label == Labels::unlabelled ? "" : input.labels.names.at(label));
   }
   for (const io::TextColumn& column : input.carried) line.emplace_back(column.values.at(row));
-  if (!view.data->has_values()) return line;
+  if (!with_values || !view.data->has_values()) return line;
   std::vector<double> values(input.source->columns());
   input.source->read(row, 1, values.data());
   add_cells(line, values);
@@ -73,26 +73,36 @@ void append_line(std::string& text, const std::vector<Cell>& line) {
   text.back() = '\n';
 }
 
-Json moments_json(const RowSource& source, std::size_t count, const std::vector<std::size_t>& rows, std::size_t most) {
-  const std::vector<std::size_t> used = thinned(rows, most);
-  const ColumnMoments moments = column_moments(source, used);
-  return {{"count", count}, {"used", used.size()}, {"mean", moments.mean}, {"deviation", moments.deviation}};
-}
+struct SortKey {
+  double number = NAN;
+  std::string text = {};
+
+  int rank() const { return !std::isnan(number) ? 0 : !text.empty() ? 1 : 2; }
+};
+
+SortKey key_of(const std::string& cell) { return {io::parse_plain(cell).value_or(NAN), io::fold(cell)}; }
+SortKey key_of(double cell) { return {cell}; }
 
 }  // namespace
 
-Json statistics_of(const View& view, const std::vector<std::size_t>& rows) {
+SampledMoments moments_of(const View& view, const std::vector<std::size_t>& rows, std::size_t most_values) {
+  const auto over = [](const RowSource& source, const std::vector<std::size_t>& some, std::size_t most) {
+    const std::vector<std::size_t> used = thinned(some, most);
+    return SampledMoments{column_moments(source, used), used.size()};
+  };
   const Dataset& data = *view.data;
-  if (!data.has_values())
-    return {{"count", rows.size()}, {"used", 0}, {"mean", Json::array()}, {"deviation", Json::array()}};
-  const std::size_t most = std::max(kMostRowsFromDisk, kMostSummedValues / data.schema().columns);
-  if (data.is_at_hand()) return moments_json(data.quick_rows(), rows.size(), rows, most);
+  const std::size_t most = std::max(kMostRowsFromDisk, most_values / data.schema().columns);
+  if (data.is_at_hand()) return over(data.quick_rows(), rows, most);
   // The fitted rows are a random sample, and are in memory whatever the size or the fate of the input.
   std::vector<std::size_t> fitted;
   std::ranges::set_intersection(rows, sample_of(view.model).input_rows, std::back_inserter(fitted));
-  if (fitted.size() >= kMostRowsFromDisk || !data.problem().empty())
-    return moments_json(FittedRows(view.model), rows.size(), fitted, most);
-  return moments_json(data.rows(), rows.size(), rows, kMostRowsFromDisk);
+  if (fitted.size() >= kMostRowsFromDisk || !data.problem().empty()) return over(FittedRows(view.model), fitted, most);
+  return over(data.rows(), rows, kMostRowsFromDisk);
+}
+
+Json statistics_of(const View& view, const std::vector<std::size_t>& rows, std::size_t most_values) {
+  const auto [moments, used] = view.data->has_values() ? moments_of(view, rows, most_values) : SampledMoments();
+  return {{"count", rows.size()}, {"used", used}, {"mean", moments.mean}, {"deviation", moments.deviation}};
 }
 
 Json table_json(const View& view, std::span<const std::size_t> rows) {
@@ -113,6 +123,47 @@ std::string table_csv(const View& view, std::span<const std::size_t> rows) {
   append_line(text, header);
   for (const std::size_t row : rows) append_line(text, row_line(view, row));
   return text;
+}
+
+void sort_rows(const View& view, std::size_t column, bool falling, std::vector<std::size_t>& rows) {
+  const std::size_t width = header_line(view).size();
+  if (column >= width) throw InputError(fmt::format("sort must be a whole number from 0 to {}", width - 1));
+  std::vector<double> values(view.data->has_values() ? view.data->schema().columns : 0);
+  const std::size_t first_value = width - values.size();
+  std::vector<SortKey> keys;
+  keys.reserve(rows.size());
+  const RowSource& source = column < first_value ? view.data->rows() : view.data->quick_rows();
+  for (const std::size_t row : rows) {
+    if (column < first_value) {
+      keys.push_back(std::visit([](const auto& cell) { return key_of(cell); }, row_line(view, row, false)[column]));
+    } else {
+      source.read(row, 1, values.data());
+      keys.push_back(key_of(values[column - first_value]));
+    }
+  }
+  std::vector<Index> order = first_indices(rows.size());
+  std::ranges::stable_sort(order, [&](Index i, Index j) {
+    if (keys[i].rank() != keys[j].rank()) return keys[i].rank() < keys[j].rank();
+    const SortKey &a = keys[falling ? j : i], &b = keys[falling ? i : j];
+    return a.rank() == 0 ? a.number < b.number : io::natural_less(a.text, b.text);
+  });
+  rows = take(rows, order);
+}
+
+std::string rows_with_text(const Dataset& data, std::string_view text) {
+  const io::Input& input = data.input();
+  const std::string wanted = io::fold(text);
+  const auto holds = [&](const std::string& cell) { return io::fold(cell).find(wanted) != std::string::npos; };
+  std::string mask(mask_size(data.rows().rows()), '\0');
+  for (std::size_t row = 0; row < data.rows().rows(); ++row) {
+    const std::int32_t label = input.labels.classes.empty() ? Labels::unlabelled : input.labels.classes[row];
+    if (holds(input.row_names.empty() ? std::to_string(row + 1) : input.row_names[row]) ||
+        (label != Labels::unlabelled && holds(input.labels.names[label])) ||
+        std::ranges::any_of(input.carried, [&](const io::TextColumn& one) { return holds(one.values[row]); })) {
+      add_to_mask(mask, row);
+    }
+  }
+  return mask;
 }
 
 std::string inverse_csv(const Schema& schema, const Matrix& positions, const Inversion& answer) {

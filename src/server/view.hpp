@@ -5,6 +5,7 @@
 #include "minima/minima.hpp"
 #include "model/questions.hpp"
 #include "server/state/dataset.hpp"
+#include "server/state/mask.hpp"
 
 namespace lowland::server {
 
@@ -20,6 +21,13 @@ struct View {
   enum class Source : std::uint8_t { run, fit, controls };
   Source source = Source::run;
 
+  /// The rows that a drill-down maps by themselves. The others keep their numbers, and have no place.
+  struct Part {
+    std::string mask = {};  ///< Empty for a map of the whole input.
+    std::string name = {};
+  };
+  Part part = {};
+
   /// Worked out when first asked for.
   struct Diagnostics {
     std::mutex making;
@@ -30,6 +38,10 @@ struct View {
   std::size_t rows() const { return coordinates.rows(); }
   std::size_t mapped_rows() const {
     return std::ranges::count_if(coordinates.values(), [](float x) { return std::isfinite(x); }) / coordinates.cols();
+  }
+  /// Of `all` the input's rows, those that this is a map of.
+  std::shared_ptr<const RowSource> own_of(const RowSource& all) const {
+    return part.mask.empty() ? std::shared_ptr<const RowSource>(data, &all) : masked(all, part.mask);
   }
   bool has_inverse() const { return model.schema().kind != Kind::distances; }
 };

@@ -129,24 +129,33 @@ def test_three_dimensions_turn_and_keep_their_links(explore, solid_table):
     assert explorer.selected_rows() == list(np.flatnonzero(in_triangle(explorer.spots(coordinates[:, ::2]), corners)))
 
 
-def test_a_crowded_map_says_when_it_is_thinned_and_selects_every_point(explore, tmp_path):
-    np.save(tmp_path / "rows.npy", np.random.default_rng(0).uniform(size=(110_000, 2)) * [2, 1])
+def test_a_crowded_map_shows_its_density_its_strays_and_a_small_selection(explore, tmp_path):
+    random = np.random.default_rng(0)
+    clumps = [random.uniform(size=(count, 2)) + [left, 0] for count, left in ((100_000, 0), (15_000, 1.2))]
+    np.save(tmp_path / "rows.npy", np.vstack([*clumps, [1.1, 0.5]]))
     lowland(tmp_path, "embed", "rows.npy", "-o", "run", "--method", "pca", "--no-figures", "--quality", "no")
-    explorer = explore(tmp_path / "run")
-    tally = explorer.page.locator(".tally")
-    tally.evaluate("""(tally) => new MutationObserver(() => (tally.dataset.said += tally.textContent))
-        .observe(tally, { childList: true })""")
-    explorer.press("Zoom in")
-    assert "40,000 of 110,000 rows while the map moves" in tally.get_attribute("data-said")
-    expect(tally).to_have_text("110,000 rows")
+    explorer, coordinates = explore(tmp_path / "run"), np.load(tmp_path / "run/embedding.npy")
+    explorer.choose("Colour by", "One colour")
+    spots = explorer.spots(coordinates)
+    middles = [spots[:100_000].mean(axis=0), spots[100_000:].mean(axis=0)]
 
-    corners = explorer.within([[0.3, 0.2], [0.7, 0.3], [0.45, 0.8]])
+    def redness(middle):
+        return explorer.colors_at(middle + np.c_[-20:20, -20:20])[:, 0].mean()
+
+    thick, thin = map(redness, middles)
+    assert thick + 40 < thin < 240
+    assert explorer.colors_at(spots[-1:])[0, 0] < 80, "a point by itself is drawn in full"
+
+    corners = np.round(middles[0] + [[-90, -60], [100, -70], [0, 110]])
     explorer.press("Lasso")
     explorer.drag(corners)
-    inside = in_triangle(explorer.spots(np.load(tmp_path / "run/embedding.npy")), corners)
+    inside = in_triangle(spots, corners)
     assert len(set(explorer.selected_rows()) ^ set(np.flatnonzero(inside))) <= 1, "one may lie on the very edge"
-    lit, faded = (explorer.colors_at(explorer.within([[x, 0.4]]) + np.c_[0:20, 0:20]) for x in (0.5, 0.25))
-    assert lit[:, 0].min() < 10 and 180 < faded[:, 0].min() < 240
+    assert redness(middles[0]) < thin and redness(middles[1]) > thin + 10
+
+    explorer.drag(np.round(middles[1]) + [[0, 0], [9, 0], [0, 9]])
+    ring = explorer.within([0.5, 0.5], explorer.map.locator(".ring").first)
+    assert np.abs(ring - middles[1]).max() < 11
 
 
 def test_maps_of_one_coordinate_and_of_distances(explore, tmp_path):
@@ -166,6 +175,7 @@ def test_a_stray_point_does_not_shrink_the_map(explore, tmp_path):
     np.save(tmp_path / "rows.npy", np.vstack([np.random.default_rng(0).normal(size=(999, 2)), [200, 0]]))
     lowland(tmp_path, "embed", "rows.npy", "-o", "run", "--method", "pca", "--no-figures", "--quality", "no")
     explorer, coordinates = explore(tmp_path / "run"), np.load(tmp_path / "run/embedding.npy")
+    explorer.choose("Colour by", "One colour")
     assert np.ptp(explorer.spots(coordinates[:-1])[:, 0]) > 200
     expect(explorer.page.locator(".tally")).to_have_text("1,000 rows · 1 beyond the edge")
     explorer.press("Show the whole map")

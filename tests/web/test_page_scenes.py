@@ -84,7 +84,7 @@ def test_the_scene_takes_the_colours_of_the_map(explore, scene):
 
     spectra = read_raster(scene.source)
     explorer.choose("Colour by", "Band")
-    slider = explorer.page.get_by_role("slider")
+    slider = explorer.legend.get_by_role("slider")
     explorer.drag(explorer.within([[0.05, 0.5], [1.2, 0.5]], slider))
     green = explorer.colors_at(pixel_spots(explorer))[:, 1]
     assert np.corrcoef(green, spectra[:, -1])[0, 1] > 0.98
@@ -106,14 +106,13 @@ def test_named_selections_survive_a_restart_and_make_a_class_raster(explore, sce
     explorer = explore(explorer.run)
     explorer.press(f"alteration {first.sum():,}")
     assert explorer.selected_rows() == list(np.flatnonzero(first))
-    raster = explorer.download("Class raster")
+    raster = explorer.download("Save the selections alone as a raster")
     assert np.array_equal(read_raster(raster)[:, 0], np.where(second, 2, first))
     written, given = (
         json.loads(subprocess.check_output(["gdalinfo", "-json", path])) for path in (raster, scene.source)
     )
     assert all(written[key] == given[key] for key in ("geoTransform", "coordinateSystem"))
 
-    explorer.page.once("dialog", lambda dialog: dialog.accept())
     explorer.press("Delete alteration")
     explorer.page.reload()
     expect(explorer.page.get_by_role("list", name="Saved selections").locator(".name")).to_have_text(["pit"])
@@ -135,5 +134,4 @@ def test_a_shared_scene_needs_no_server(explore, context, scene):
     check_spectrum(explorer, read_raster(scene.source)[inside])
     explorer.press(f"pit {region.sum():,}")
     assert np.array_equal(lit_pixels(explorer, before), region)
-    expect(explorer.button("Probe")).to_have_count(0)
     assert [url for url in requests if not url.startswith(("blob:", "data:"))] == [file.as_uri()]

@@ -2,21 +2,20 @@
 
 import numpy as np
 from explorer_driver import Explorer, in_triangle, lowland
-from PIL import Image
 from playwright.sync_api import expect
 
 MARKUP = "<img src=x class=injected>"
 
 
-def test_without_webgl_the_page_says_so_and_shows_the_figures(explore, context, scene):
+def test_without_webgl_the_map_is_still_drawn(explore, context, table):
     context.add_init_script("""const real = HTMLCanvasElement.prototype.getContext;
         HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
           return kind.includes("webgl") ? null : real.call(this, kind, ...rest);
         };""")
-    page = explore(scene.run).page
-    expect(page.get_by_role("main")).to_contain_text("no WebGL")
-    for name in ("map.png", "false-color.png"):
-        expect(page.get_by_alt_text(name)).to_have_js_property("naturalWidth", Image.open(scene.run / name).width)
+    explorer = explore(table.run)
+    rows = explorer.lone_rows(table.coordinates, 20)
+    strongest = explorer.colors_at(explorer.spots(table.coordinates[rows])).argmax(axis=1)
+    assert np.array_equal(strongest, np.array([2, 0, 1])[table.rocks[rows]]), "blue, orange and green"
 
 
 def test_labels_and_file_names_stay_text(explore, context, tmp_path):

@@ -1,12 +1,19 @@
 // All that the views share. They talk to each other only through these cells.
 
 import { Cell, derive } from "./base/cell";
-import { plain, type Coloring } from "./color/coloring";
+import type { Keys } from "./base/gestures";
+import type { Memory } from "./base/memory";
+import { plain, type Categories, type Coloring } from "./color/coloring";
+import { chosenDark } from "./color/theme";
 import { Atlas } from "./data/atlas";
 import { Rows } from "./data/rows";
 import { readMap, type MapData, type Source } from "./data/source";
-import type { Controls, Job, RowDetails, Run, SelectionEntry, Statistics } from "./data/types";
+import type { Classing, Controls, Job, RowDetails, Run, SelectionEntry, Statistics } from "./data/types";
 import { usedColumns } from "./data/wording";
+import { thinned } from "./map/draw-order";
+
+/** Enough rows to tell where a class lies. */
+const SAMPLE = 20_011;
 
 export type Shape = "point" | "curve" | "rectangle";
 export type ToolName = "pan" | "lasso" | "controls" | Shape;
@@ -33,6 +40,8 @@ export interface Answer {
 }
 
 export interface SavedSelection extends SelectionEntry {
+  /** Changes when its rows do. */
+  stamp: string;
   rows: Rows;
   statistics: Statistics | null;
 }
@@ -56,7 +65,30 @@ export class State {
   readonly details = new Cell<(RowDetails & { row: number }) | null>(null);
   readonly selection = new Cell<Rows | null>(null);
   readonly saved = new Cell<SavedSelection[]>([]);
+  /** What Undo would take back, in words. */
+  readonly undoable = new Cell("");
+  /** The name of the class that was selected, for as long as it is the selection. */
+  private origin: { rows: Rows | null; name: string } = { rows: null, name: "" };
+  /** The rows that have a place on this map, and a sample of them. */
   readonly mapped;
+  readonly sample;
+  /** What an action applies to: the selection, or else the picked row. */
+  readonly subject;
+  /** Rows that the views should bring into sight; on the map, `closely` or only if they are out of it. */
+  readonly sought = new Cell<{ rows: Uint32Array; closely: boolean } | null>(null);
+
+  readonly groups = new Cell<(Classing & { indexes: Int32Array }) | null>(null);
+  /** 0 leaves it to Lowland. */
+  readonly groupCount = new Cell(0);
+  readonly grouping = new Cell(false);
+  readonly classes = new Cell<(Classing & { indexes: Int32Array; confidence: Float32Array }) | null>(null);
+  readonly outdated = new Cell(false);
+  readonly likeness = new Cell<{ values: Float32Array; example: string } | null>(null);
+  /** The most novel rows, and the one that the user has come to. */
+  readonly tour = new Cell<{ rows: number[]; novelty: number[]; at: number } | null>(null);
+  /** The names of classes are written on the views. */
+  readonly named = new Cell(true);
+  readonly continuum = new Cell(false);
 
   readonly probe = new Cell<Probe | null>(null);
   readonly probeCount: Cell<number>;
@@ -74,6 +106,7 @@ export class State {
   constructor(
     readonly source: Source,
     map: MapData,
+    readonly memory: Memory,
   ) {
     const { run } = map;
     this.map = new Cell(map);
@@ -87,6 +120,26 @@ export class State {
       const { run, coordinates } = this.map.value;
       return Rows.where(run.rows, (row) => !Number.isNaN(coordinates[row * run.dims]));
     });
+    this.sample = derive([this.mapped], () => thinned(this.mapped.value.list(), SAMPLE));
+    this.subject = derive([this.selection, this.picked], () => {
+      const row = this.picked.value;
+      return this.selection.value ?? (row === null ? null : Rows.only(this.run.rows, row));
+    });
+    const cells = { colorBy: this.colorBy, groupCount: this.groupCount, named: this.named, continuum: this.continuum };
+    for (const [name, cell] of Object.entries<Cell<unknown>>(cells)) memory.keep(name, cell);
+    memory.keep("dark", chosenDark);
+    memory.keep("column", this.column, (column) => column < run.columns);
+    memory.keep("picked", this.picked, (row) => row === null || this.mapped.value.has(row));
+    memory.keep("tool", this.tool, (tool) => tool === "lasso");
+    memory.keep("tab", this.tab, (tab) => tab === "Point" || (tab === "Re-fit" && run.can.fit));
+  }
+
+  get hasNovelty(): boolean {
+    return this.run.layers.some(({ key }) => key === "novelty");
+  }
+
+  get selectionName(): string {
+    return this.origin.rows === this.selection.value ? this.origin.name : "";
   }
 
   get run(): Run {
@@ -103,16 +156,32 @@ export class State {
     this.tab.value = "Point";
   }
 
-  /** Shift adds to the selection and Alt takes from it. Rows that are not on the map are never selected. */
-  select(belongs: (row: number) => boolean, keys: { shiftKey?: boolean; altKey?: boolean } = {}): void {
-    const mapped = this.mapped.value;
+  /** A click picks a row. With Shift or Alt it adds the row to the selection, or takes it out. */
+  touch(row: number, keys: Keys): void {
+    if (!keys.shiftKey && !keys.altKey) {
+      this.pick(row);
+      return;
+    }
+    this.selection.value = this.subject.value;
+    this.picked.value = null;
+    this.select((other) => other === row, keys);
+  }
+
+  /** Rows that are not on the map are never selected. */
+  select(belongs: (row: number) => boolean, keys: Keys = {}, name = ""): void {
+    const { flags } = this.mapped.value;
     const before = this.selection.value;
     let rule = belongs;
-    if (keys.altKey) rule = (row) => (before ?? mapped).has(row) && !belongs(row);
+    if (keys.altKey) rule = (row) => (before?.has(row) ?? true) && !belongs(row);
     else if (keys.shiftKey && before) rule = (row) => before.has(row) || belongs(row);
-    const rows = Rows.where(this.run.rows, (row) => mapped.has(row) && rule(row));
+    const rows = Rows.where(this.run.rows, (row) => flags[row] === 1 && rule(row));
     this.selection.value = rows.count > 0 ? rows : null;
+    this.origin = { rows, name: rule === belongs ? name : "" };
     this.tab.value = "Selection";
+  }
+
+  selectClass({ indexes, categories, otherwise }: Categories, index: number, keys: Keys = {}): void {
+    this.select((row) => indexes[row] === index, keys, index < 0 ? otherwise : categories[index].name);
   }
 
   clear(): void {
@@ -136,6 +205,7 @@ export class State {
   startAfresh(): void {
     this.probe.value = null;
     this.history.value = [];
+    this.groups.value = this.likeness.value = this.tour.value = null;
     this.edition.value++;
     if (this.tool.value === "controls" && !this.controls.value) this.tool.value = "pan";
   }

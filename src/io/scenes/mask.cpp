@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/arrays/array_file.hpp"
+#include "io/base/words.hpp"
 #include "io/labels/labels.hpp"
 #include "io/rasters/raster.hpp"
 #include "io/scenes/shapes.hpp"
@@ -37,14 +39,40 @@ std::vector<bool> pixels_in_mask(const NamedPart& mask, Draft& input) {
   return kept;
 }
 
+/// Nothing unless the mask is a .npy file with one axis.
+std::optional<std::vector<bool>> flagged_rows(const NamedPart& mask, Draft& input) {
+  if (extension_of(mask.path) != "npy") return std::nullopt;
+  const Array array = open_array(mask.path, "", input.notes);
+  if (array.shape.size() != 1) return std::nullopt;
+  if (array.shape[0] != input.rows) refuse("the mask has {} flags for {} rows", array.shape[0], input.rows);
+  const RowReader read = array_reader(array, 1);
+  std::vector<bool> kept;
+  for (std::vector<double> flags; kept.size() < input.rows;) {
+    flags.resize(std::min<std::size_t>(1 << 16, input.rows - kept.size()));
+    read(kept.size(), flags.size(), flags.data());
+    for (const double flag : flags) kept.push_back(!std::isnan(flag) && flag != 0);
+  }
+  const auto count = std::ranges::count(kept, true);
+  if (count == 0) refuse("the mask keeps no row; flag those to keep with 1");
+  input.notes.push_back(fmt::format("The mask keeps {} rows. The others count as missing.", count));
+  return kept;
+}
+
+std::vector<bool> rows_kept_by(const NamedPart& mask, Draft& input) {
+  if (input.schema.kind == Kind::distances) refuse("--mask is not for distances; cut the matrix itself");
+  if (std::optional<std::vector<bool>> flagged = flagged_rows(mask, input)) return std::move(*flagged);
+  if (input.schema.kind != Kind::scene)
+    refuse("--mask is for scenes, and this input is not read as one; give a .npy file with a flag for each row");
+  return pixels_in_mask(mask, input);
+}
+
 }  // namespace
 
 void keep_within_mask(Draft& scene, const std::string& spec) {
-  if (scene.schema.kind != Kind::scene) refuse("--mask is for scenes, and this input is not read as one");
   const std::optional<NamedPart> mask = find_named_part(spec, scene);
   if (!mask) refuse("the mask {} does not exist", spec);
   const auto kept =
-      std::make_shared<const std::vector<bool>>(about(mask->path, [&] { return pixels_in_mask(*mask, scene); }));
+      std::make_shared<const std::vector<bool>>(about(mask->path, [&] { return rows_kept_by(*mask, scene); }));
   scene.files.emplace_back(mask->path);
   scene.read = [read = scene.read, kept, bands = scene.schema.columns](std::size_t first, std::size_t count,
                                                                        double* out) {

@@ -115,6 +115,29 @@ void write_minima(const fs::path& file, const std::vector<Minimum>& minima, cons
   io::write_csv(file, header, rows);
 }
 
+void MinimaJournal::add(const Minimum& minimum) {
+  for (int number = 1; path_.empty(); ++number) {
+    const fs::path path = fs::path(stem_) += fmt::format("-unfinished-{}.csv", number);
+    if (std::error_code absent; fs::exists(fs::symlink_status(path, absent))) continue;
+    file_.open(path_ = path);
+    file_ << fmt::format("{}\n", fmt::join(with_parameters({"value"}, parameters_), ","));
+  }
+  // A journal that cannot be written is no reason to stop a search whose result may yet be.
+  if (file_ << fmt::format("{},{}\n", minimum.value, fmt::join(minimum.parameters, ",")) << std::flush) ++count_;
+}
+
+void MinimaJournal::discard() {
+  file_.close();
+  count_ = 0;
+  if (std::error_code ignored; !path_.empty()) fs::remove(path_, ignored);
+}
+
+std::string MinimaJournal::advice() const {
+  if (count_ == 0) return "";
+  return fmt::format("The minima found so far ({}) are kept in {}. To go on from them, add --from with that file.",
+                     count_, path_.string());
+}
+
 std::vector<Minimum> read_minima(const fs::path& path, const std::vector<Parameter>& parameters) {
   if (fs::is_directory(path)) return read_search(path / "minima.csv", parameters);
   const DoubleMatrix rows = read_columns(path, with_parameters({}, parameters));

@@ -1,5 +1,6 @@
 #include "server/state/dataset.hpp"
 
+#include "figures/scene_figure.hpp"
 #include "prepare/survey.hpp"
 #include "server/message.hpp"
 
@@ -39,6 +40,9 @@ std::unique_ptr<const RowSource> copy_into_memory(const RowSource& source) {
 Dataset::Dataset(io::Input input, Origin origin, std::string title, std::string problem)
     : input_(std::move(input)), origin_(std::move(origin)), title_(std::move(title)), problem_(std::move(problem)) {
   input_.source = std::make_shared<LockedRows>(input_.source);
+  carried_ = colorable_columns(input_.carried);
+  if (schema().kind == Kind::scene)
+    std::ranges::copy(figures::composite_bands(rows()), std::back_inserter(usual_bands_));
 }
 
 bool Dataset::can_be_held() const { return has_values() && problem_.empty() && size() <= kMostHeldFloats; }

@@ -8,6 +8,7 @@
 #include "figures/album.hpp"
 #include "io/input.hpp"
 #include "pipeline/report_json.hpp"
+#include "server/state/carried.hpp"
 
 namespace lowland::server {
 
@@ -33,6 +34,10 @@ class Dataset {
   /// For passes over many rows: a copy in memory, made at the first call. A large one has single precision.
   const RowSource& quick_rows() const;
 
+  const std::vector<CarriedColumn>& carried() const { return carried_; }
+  /// The bands of a scene that are shown as red, green and blue at first.
+  const std::vector<std::size_t>& usual_bands() const { return usual_bands_; }
+
   bool has_pictures() const { return figures::Album::suits(schema()); }
   const figures::Album& album() const;
 
@@ -44,6 +49,8 @@ class Dataset {
   Origin origin_;
   std::string title_;
   std::string problem_;
+  std::vector<CarriedColumn> carried_;
+  std::vector<std::size_t> usual_bands_;
   mutable std::mutex making_;
   mutable std::unique_ptr<const RowSource> held_;
   mutable std::atomic<bool> is_held_ = false;

@@ -3,12 +3,40 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 
 #include "lowland/error.hpp"
 
 namespace lowland::server {
+namespace {
+
+class MaskedRows : public RowSource {
+ public:
+  MaskedRows(const RowSource& source, std::string mask)
+      : RowSource(source.schema(), source.rows(), source.grid()), source_(source), mask_(std::move(mask)) {}
+
+  void read(std::size_t first, std::size_t count, double* out) const override {
+    std::size_t begin = first, end = first + count;
+    while (begin < end && !mask_holds(mask_, begin)) ++begin;
+    while (begin < end && !mask_holds(mask_, end - 1)) --end;
+    if (begin < end) source_.read(begin, end - begin, out + (begin - first) * columns());
+    for (std::size_t i = 0; i < count; ++i) {
+      if (!mask_holds(mask_, first + i)) std::fill_n(out + i * columns(), columns(), NAN);
+    }
+  }
+
+ private:
+  const RowSource& source_;
+  std::string mask_;
+};
+
+}  // namespace
+
+std::shared_ptr<RowSource> masked(const RowSource& source, std::string mask) {
+  return std::make_shared<MaskedRows>(source, std::move(mask));
+}
 
 std::vector<std::size_t> rows_in_mask(std::string_view mask, std::size_t rows) {
   if (mask.size() != mask_size(rows))

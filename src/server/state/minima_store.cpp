@@ -103,6 +103,11 @@ View MinimaStore::view_of(MinimaSearch search) const {
 }
 
 void MinimaStore::require_writable() const {
+  const FolderLock lock(folder_.root());
+  claim_state();
+}
+
+void MinimaStore::claim_state() const {
   if (!folder_.read_state(kSearchState, subject_).is_null()) return;
   // Minima without their state file are those of some other search, and must not pass for this one's.
   if (folder_.has("explorer/minima.csv"))
@@ -110,11 +115,21 @@ void MinimaStore::require_writable() const {
   folder_.write_state(kSearchState, subject_, Json::object());
 }
 
-void MinimaStore::save(const MinimaSearch& search) const {
-  require_writable();
+MinimaSearch MinimaStore::change(const MinimaSearch& known, const std::function<void(MinimaSearch&)>& edit) const {
+  const FolderLock lock(folder_.root());
+  claim_state();
+  MinimaSearch search = known;
+  if (folder_.has("explorer/minima.csv")) {
+    std::vector<Minimum> saved = runs::read_minima(folder_.root() / "explorer", chosen_.objective.parameters);
+    // Minima are only ever appended, so the rows that the page knows keep their numbers.
+    if (saved.size() > known.minima().size())
+      search = MinimaSearch::restored(chosen_.objective, std::move(saved), chosen_.how);
+  }
+  edit(search);
   folder_.replace("minima.csv", [&](const std::filesystem::path& path) {
     runs::write_minima(path, search.minima(), search.objective().parameters);
   });
+  return search;
 }
 
 }  // namespace lowland::server

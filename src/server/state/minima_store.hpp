@@ -22,11 +22,14 @@ class MinimaStore {
 
   View open(std::vector<std::string>& warnings) const;
   View view_of(MinimaSearch search) const;
-  /// Throws if `save` would, as far as can be known before the work.
+  /// Throws if `change` would, as far as can be known before the work.
   void require_writable() const;
-  void save(const MinimaSearch& search) const;
+  /// Makes a change to the search as the folder now holds it, with whatever another explorer has added, and saves it.
+  MinimaSearch change(const MinimaSearch& known, const std::function<void(MinimaSearch&)>& edit) const;
 
  private:
+  void claim_state() const;
+
   const RunFolder& folder_;
   std::string subject_;
   std::string recorded_title_;

@@ -47,8 +47,8 @@ io::Input read_own_input(Origin& origin, const Model& model, std::vector<std::st
   }
   if (!input.scenes.empty()) {
     warnings.emplace_back(
-        "The scenes are shown one below another, and a method that weighs where pixels lie sees them so. The class "
-        "raster that you download has no place on the ground; use explorer/classes-SCENE.tif in the run.");
+        "A method that weighs where pixels lie sees the scenes one below another. A raster that you download is laid "
+        "out so too, and has no place on the ground; use those of each scene, which are kept in the run.");
   }
   return input;
 }
@@ -129,7 +129,9 @@ View open_run(const RunFolder& folder, const std::vector<std::string>& inputs, s
   const Model model = load_model(folder.file("model.lowland"));
   Matrix coordinates = read_coordinates(folder, model);
   Report report;
-  report.asked = asked_of_method(settings_in(folder.report().at("settings").at("asked")), model);
+  const Settings asked = settings_in(folder.report().at("settings").at("asked"));
+  report.asked = asked_of_method(asked, model);
+  if (asked.contains("method")) report.asked["method"] = asked.at("method");
   folder.report().at("verdict").get_to(report.verdict);
   folder.report().at("warnings").get_to(report.warnings);
   return {open_dataset(folder, model, inputs, warnings), model, std::move(coordinates), std::move(report),

@@ -1,6 +1,11 @@
 #include "server/state/run_folder.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <cerrno>
 
 #include "core/platform.hpp"
 #include "io/base/text_file.hpp"
@@ -24,6 +29,15 @@ fs::file_type type_without_following(const fs::path& path) {
 fs::path state_name(const std::string& name) { return fs::path(kStateFolder) / (name + ".json"); }
 
 }  // namespace
+
+// On a file system without locks, work goes on without one.
+FolderLock::FolderLock(const fs::path& folder) : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+  while (flock(descriptor_, LOCK_EX) != 0 && errno == EINTR) continue;
+}
+
+FolderLock::~FolderLock() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
 
 RunFolder::RunFolder(const fs::path& root) {
   std::error_code absent;

@@ -9,6 +9,18 @@
 
 namespace lowland::server {
 
+/// While it lives, no other explorer of the same folder, and no other thread, holds one. Take only one at a time.
+class FolderLock {
+ public:
+  explicit FolderLock(const std::filesystem::path& folder);
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock();
+
+ private:
+  int descriptor_;
+};
+
 /// The only way to the files of a run. It may be someone else's, so no link in it is followed, and all that is written
 /// goes into its folder explorer/.
 class RunFolder {

@@ -3,6 +3,7 @@
 // The selections that a user has named and kept.
 
 #include <mutex>
+#include <optional>
 
 #include "lowland/data.hpp"
 #include "server/state/run_folder.hpp"
@@ -13,6 +14,8 @@ struct Selection {
   std::size_t id = 0;
   std::string name;
   std::string mask;
+
+  bool operator==(const Selection&) const = default;
 };
 
 /// The named selections in explorer/selections.json. The file is read at every call, so that two explorers of one run
@@ -26,17 +29,40 @@ class Selections {
   /// Why the file cannot be used; empty if it can.
   std::string problem() const;
 
-  /// Replaces one of the same name.
-  void put(const std::string& name, std::string_view mask, std::size_t rows);
+  /// One of the same name is replaced if `may_replace`, and otherwise the new one is refused.
+  void put(const std::string& name, std::string_view mask, std::size_t rows, bool may_replace);
+  void rename(std::size_t id, const std::string& name);
+  /// Adds rows to one selection, or with no `id` to none, and takes them from all others. Emptied ones are removed.
+  void assign(std::optional<std::size_t> id, std::string_view mask, std::size_t rows);
   void remove(std::size_t id);
 
+  /// What `undo` would take back, in words; empty if nothing.
+  std::string last_change() const;
+  /// Takes back the last change made through this object, and leaves those of other explorers.
+  void undo();
+
  private:
-  std::vector<Selection> read() const;
-  void write(const std::vector<Selection>& selections) const;
+  using List = std::vector<Selection>;
+  /// Only the selections that differ.
+  struct Change {
+    std::string words;
+    List before;
+    List after;
+  };
+
+  List read() const;
+  void write(const List& selections) const;
+  /// `edit` returns what it did, in words.
+  void change(const std::function<std::string(List&)>& edit);
 
   const RunFolder& folder_;
   std::string subject_;
-  std::mutex changing_;
+  mutable std::mutex changing_;
+  std::vector<Change> history_;
+  // The masks of a large scene take far longer to parse than to read.
+  mutable std::mutex parsing_;
+  mutable std::string parsed_text_;
+  mutable List parsed_;
 };
 
 /// A class for each selection. Where they overlap, the later one wins.

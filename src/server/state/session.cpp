@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <future>
+
 #include "core/parallel.hpp"
+#include "io/arrays/npy.hpp"
 #include "minima/minima_model.hpp"
 #include "model/inverter.hpp"
 #include "model/questions.hpp"
@@ -18,6 +21,9 @@ namespace {
 
 /// Rows × columns × control points that are placed afresh, in a few seconds, when a control point is let go.
 constexpr double kMostPlacingWork = 1e10;
+/// A drill-down is waited for. This many rows outline a unit's varieties, and the rest are placed among them.
+constexpr double kDrillFitRows = 10'000;
+constexpr std::size_t kLeastDrillRows = 10;
 
 std::string subject_of_run(const View& view) {
   const auto [height, width] = view.data->rows().grid();
@@ -44,9 +50,55 @@ Embedding embedding_to_save(const View& view, const Control& control) {
   if (view.source == View::Source::fit) return {view.coordinates, view.model, view.report};
   Settings settings = settings_to_repeat(view.model, view.report.asked);
   settings.erase("control-points");
-  Embedding embedding = fit_lamp(view.data->rows(), view.controls, settings, view.data->input().labels, control);
+  Embedding embedding =
+      fit_lamp(*view.own_of(view.data->rows()), view.controls, settings, view.data->input().labels, control);
   runs::add_reading_notes(view.data->input(), embedding.report);
   return embedding;
+}
+
+/// The method of the map above, unless Lowland chose that: what suits the whole need not suit a part.
+std::pair<std::string, Settings> way_to_drill(const View& above) {
+  Settings settings = above.report.asked;
+  const bool automatic = settings.contains("method") && settings.at("method") == Setting("auto");
+  if (!automatic) settings = settings_to_repeat(above.model, settings);
+  settings.erase("method");
+  const double* const asked = std::get_if<double>(&above.model.settings().at("fit-rows"));
+  settings["fit-rows"] = std::min(kDrillFitRows, asked ? *asked : kDrillFitRows);
+  return {automatic ? "auto" : above.model.method(), settings};
+}
+
+View fitted_view(const View& base, const std::string& method, const Settings& settings, const Control& control) {
+  const Dataset& data = *base.data;
+  const auto rows = base.own_of(base.part.mask.empty() || !data.is_at_hand() ? data.rows() : data.quick_rows());
+  auto [coordinates, model, report] = fit(*rows, method, settings, data.input().labels, control);
+  // The rows outside a part were left out on purpose.
+  if (!base.part.mask.empty()) {
+    for (std::vector<std::string>* messages : {&report.notes, &report.warnings})
+      std::erase_if(*messages, [](const std::string& text) { return text.starts_with("Left out "); });
+  }
+  runs::add_reading_notes(data.input(), report);
+  report_progress("finishing", 1);
+  View view{base.data, model, std::move(coordinates), std::move(report), control_points_of(model)};
+  view.source = View::Source::fit;
+  view.part = base.part;
+  return view;
+}
+
+/// A saved part keeps its rows as mask.npy, which is the --mask of its input.
+void save_view(const View& view, const std::filesystem::path& target, const Control& control) {
+  runs::OutputFolder staged({target}, {});
+  Embedding embedding = embedding_to_save(view, control);
+  io::Input input = view.data->input();
+  Origin origin = view.data->origin();
+  if (!view.part.mask.empty()) {
+    std::string flags = io::npy_header("|u1", {view.rows()});
+    for (std::size_t row = 0; row < view.rows(); ++row) flags += static_cast<char>(mask_holds(view.part.mask, row));
+    io::write_text(staged.path() / "mask.npy", flags);
+    origin.read_options["mask"] = (target / "mask.npy").string();
+    input.source = masked(view.data->rows(), view.part.mask);
+  }
+  runs::write_run(staged.path(), input, origin, embedding, true);
+  staged.commit();
 }
 
 }  // namespace
@@ -85,7 +137,7 @@ void Session::open(const ExploreOptions& options) {
   } else {
     show(open_run(folder, options.inputs, warnings_));
   }
-  own_ = view_;
+  own_ = view();
   selections_ = std::make_unique<Selections>(folder, search_ ? search_->subject() : subject_of_run(*own_));
 }
 
@@ -102,13 +154,50 @@ void Session::warm_up() const {
 
 SharedView Session::view() const {
   const std::scoped_lock lock(showing_);
-  return view_;
+  return trail_[level_];
 }
 
-void Session::show(View view) {
+std::vector<SharedView> Session::trail() const {
+  const std::scoped_lock lock(showing_);
+  return trail_;
+}
+
+void Session::show(View view, bool deeper) {
   SharedView shared = std::make_shared<View>(std::move(view));
   const std::scoped_lock lock(showing_);
-  view_.swap(shared);
+  if (deeper) ++level_;
+  if (deeper || trail_.empty()) trail_.resize(level_ + 1);
+  trail_[level_].swap(shared);
+}
+
+void Session::go_to(std::size_t level) {
+  const std::scoped_lock lock(changing_, showing_);
+  job_.require_idle();
+  if (level >= trail_.size()) throw Refusal(Status::not_found, "there is no such step of the trail");
+  drag_.reset();
+  level_ = level;
+}
+
+std::string Session::page_selection(std::size_t rows) const {
+  const std::scoped_lock lock(showing_);
+  std::string mask = page_selection_;
+  mask.resize(mask_size(rows));
+  return mask;
+}
+
+std::string Session::page_view() const {
+  const std::scoped_lock lock(showing_);
+  return page_view_;
+}
+
+void Session::keep_page_selection(std::string mask) {
+  const std::scoped_lock lock(showing_);
+  page_selection_ = std::move(mask);
+}
+
+void Session::keep_page_view(std::string json) {
+  const std::scoped_lock lock(showing_);
+  page_view_ = std::move(json);
 }
 
 std::vector<std::string> Session::warnings() const {
@@ -140,7 +229,8 @@ Matrix Session::move_controls(const ControlPoints& controls, bool live) {
             Report{},
             controls,
             {},
-            View::Source::controls};
+            View::Source::controls,
+            now->part};
   if (afresh) place_the_rest(*now, next, control());
   next.report.asked = now->report.asked;
   if (now->source == View::Source::controls) next.report.warnings = now->report.warnings;
@@ -154,12 +244,13 @@ Matrix Session::move_controls(const ControlPoints& controls, bool live) {
 }
 
 Matrix Session::move_search_controls(const View& now, const ControlPoints& controls, bool live) {
+  const auto move = [&](MinimaSearch& search) { search.set_controls(controls.rows, controls.positions); };
   MinimaSearch search = *now.search;
-  search.set_controls(controls.rows, controls.positions);
+  move(search);
+  if (!live) search = search_->change(*now.search, move);
   Matrix coordinates = positions_of(search.minima());
-  if (live) return coordinates;
-  search_->save(search);
-  show(search_->view_of(std::move(search)));
+  coordinates.resize_rows(now.rows());
+  if (!live) show(search_->view_of(std::move(search)));
   return coordinates;
 }
 
@@ -167,7 +258,9 @@ void Session::revert() {
   const std::scoped_lock lock(changing_, showing_);
   job_.require_idle();
   drag_.reset();
-  if (!search_) view_ = own_;
+  if (search_) return;
+  trail_ = {own_};
+  level_ = 0;
 }
 
 void Session::start_fit(const std::string& method, const Settings& settings) {
@@ -180,13 +273,56 @@ void Session::start_fit(const std::string& method, const Settings& settings) {
     Options(*info, settings);  // a bad setting fails the request, and not the job
   }
   drag_.reset();
-  job_.start("fit", [this, data = now->data, method, settings](const Control& control) {
-    auto [coordinates, model, report] = fit(data->rows(), method, settings, data->input().labels, control);
-    runs::add_reading_notes(data->input(), report);
-    report_progress("finishing", 1);
-    show({data, model, std::move(coordinates), std::move(report), control_points_of(model), {}, View::Source::fit});
+  job_.start("fit", [this, now, method, settings](const Control& control) {
+    show(fitted_view(*now, method, settings, control));
     return "";
   });
+}
+
+void Session::start_drill(View::Part part) {
+  const std::scoped_lock lock(changing_);
+  const SharedView now = view();
+  require_input(*now);
+  if (!now->has_inverse()) throw Refusal(Status::conflict, "a part of a map of distances cannot be fitted alone");
+  std::vector<std::size_t> rows = rows_in_mask(part.mask, now->rows());
+  std::erase_if(rows, [&](std::size_t row) { return std::isnan(now->coordinates[row][0]); });
+  if (rows.size() < kLeastDrillRows)
+    throw InputError(fmt::format("select at least {} rows of the map to drill into", kLeastDrillRows));
+  std::ranges::fill(part.mask, '\0');
+  for (const std::size_t row : rows) add_to_mask(part.mask, row);
+  drag_.reset();
+  job_.start("drill", [this, now, part = std::move(part)](const Control& control) {
+    const auto [method, settings] = way_to_drill(*now);
+    show(fitted_view({now->data, now->model, {}, {}, {}, {}, View::Source::fit, part}, method, settings, control),
+         true);
+    return "";
+  });
+}
+
+/// Descents that have ended are kept, whatever becomes of the others.
+std::string Session::run_generation(const View& now, const DoubleMatrix& points) {
+  Descents found;
+  std::vector<Minimum> ended;
+  std::exception_ptr trouble;
+  try {
+    report_progress("descending", 0);
+    found = now.search->descents_from(points, [&](const Minimum& minimum) { ended.push_back(minimum); });
+  } catch (...) {
+    if (ended.empty()) throw;
+    trouble = std::current_exception();
+    found = {ended, {.starts = ended.size()}};
+  }
+  if (found.minima.empty()) throw Error("none of the starts could be evaluated: " + found.effort.first_failure);
+  // On a thread that no request to cancel reaches.
+  std::async(std::launch::async, [&] {
+    const ControlScope scope({threads_, {}, nullptr});
+    show(search_->view_of(search_->change(*now.search, [&](MinimaSearch& search) {
+      search.add_generation(std::move(found));
+      search.promote_best(MinimaSearch::kPromoted);
+    })));
+  }).get();
+  if (trouble) std::rethrow_exception(trouble);
+  return "";
 }
 
 void Session::start_search(Matrix positions, std::size_t starts, const Settings& inverse) {
@@ -201,17 +337,8 @@ void Session::start_search(Matrix positions, std::size_t starts, const Settings&
   if (positions.empty()) throw InputError("a generation needs at least one start");
   DoubleMatrix points = invert(*now, positions, inverse, control()).rows;
   search_->require_writable();
-  job_.start("search", [this, now, points = std::move(points)](const Control&) {
-    MinimaSearch search = *now->search;
-    report_progress("descending", 0);
-    search.descend_from(points);
-    if (search.minima().size() == now->rows())
-      throw Error("none of the starts could be evaluated: " + search.efforts().back().first_failure);
-    search.promote_best(MinimaSearch::kPromoted);
-    search_->save(search);
-    show(search_->view_of(std::move(search)));
-    return "";
-  });
+  job_.start("search",
+             [this, now, points = std::move(points)](const Control&) { return run_generation(*now, points); });
 }
 
 void Session::start_save() {
@@ -222,10 +349,7 @@ void Session::start_save() {
   if (now->source == View::Source::run)
     throw Refusal(Status::conflict, "this is the run's own map; re-fit it or move a control point first");
   job_.start("save", [now, target = folder_->new_run(now->model.method())](const Control& control) {
-    runs::OutputFolder staged({target}, {});
-    Embedding embedding = embedding_to_save(*now, control);
-    runs::write_run(staged.path(), now->data->input(), now->data->origin(), embedding, true);
-    staged.commit();
+    save_view(*now, target, control);
     return target.string();
   });
 }

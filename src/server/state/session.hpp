@@ -17,6 +17,18 @@ class Session {
   ~Session();
 
   SharedView view() const;
+  /// The map that the run was opened with.
+  const View& own_view() const { return *own_; }
+  /// The map of the whole input, then each drill-down into the one before. The current map is one of them.
+  std::vector<SharedView> trail() const;
+  void go_to(std::size_t level);
+
+  /// What the page has asked the server to remember for it: its selection as a mask, and its view as JSON.
+  std::string page_selection(std::size_t rows) const;
+  std::string page_view() const;
+  void keep_page_selection(std::string mask);
+  void keep_page_view(std::string json);
+
   const RunFolder& folder() const { return *folder_; }
   /// About the folder, whichever map is shown.
   std::vector<std::string> warnings() const;
@@ -30,6 +42,8 @@ class Session {
   void revert();
 
   void start_fit(const std::string& method, const Settings& settings);
+  /// Fits the rows of `part` alone, with their own preparation, as the next step of the trail.
+  void start_drill(View::Part part);
   /// A generation from the inverses of `positions` or, with none, of `starts` positions around the best minima.
   void start_search(Matrix positions, std::size_t starts, const Settings& inverse);
   void start_save();
@@ -37,7 +51,9 @@ class Session {
  private:
   void open(const ExploreOptions& options);
   void warm_up() const;
-  void show(View view);
+  /// In the place of the current map or, if `deeper`, after it.
+  void show(View view, bool deeper = false);
+  std::string run_generation(const View& now, const DoubleMatrix& points);
   Matrix move_search_controls(const View& now, const ControlPoints& controls, bool live);
 
   int threads_;
@@ -48,7 +64,10 @@ class Session {
   SharedView own_;
 
   mutable std::mutex showing_;
-  SharedView view_;
+  std::vector<SharedView> trail_;
+  std::size_t level_ = 0;
+  std::string page_selection_;
+  std::string page_view_ = "{}";
   std::mutex changing_;  // held by whatever changes the map or starts a job that will
   std::unique_ptr<ControlDrag> drag_;
 

@@ -45,6 +45,29 @@ export function requestInverse(state: State, positions: number[][], format: "val
   return request("POST", `inverse?${inverseQuery(state)}&format=${format}`, Float32Array.from(positions.flat()));
 }
 
+/** A shared file holds answers on a grid over the map. Each position gets the nearest. */
+async function lookUp({ source, run, answer, probeCount }: State, probe: Probe): Promise<void> {
+  const [grid, { dims, image }] = [await source.bytes("inverse/grid"), run];
+  const [count, neighbors] = new Uint32Array(grid, 0, 2);
+  const width = image ? 2 : 2 + run.columns;
+  const places = new Float32Array(grid, 8, count * dims);
+  const answers = new Float32Array(grid, 8 + places.byteLength, count * width);
+  const pictures = new Uint8ClampedArray(grid, answers.byteOffset + answers.byteLength);
+  const points = positionsOf(probe, probeCount.value).map((wanted): NewPoint => {
+    let [best, least] = [0, Infinity];
+    for (let i = 0; i < count; i++) {
+      const gap = Math.hypot(places[i * dims] - wanted[0], dims > 1 ? places[i * dims + 1] - wanted[1] : 0);
+      if (gap < least) [best, least] = [i, gap];
+    }
+    const numbers = Float64Array.from(answers.subarray(best * width, (best + 1) * width));
+    const size = image ? 4 * image.thumb_width * image.thumb_height : 0;
+    const picture = image && new ImageData(pictures.slice(best * size, (best + 1) * size), image.thumb_width);
+    const position = Array.from(places.subarray(best * dims, (best + 1) * dims));
+    return { position, distance: numbers[0], far: numbers[1] > FAR_REMOTENESS, values: numbers.subarray(2), picture };
+  });
+  answer.value = { shape: probe.shape, points, neighbors: String(neighbors) };
+}
+
 async function invert(state: State, probe: Probe): Promise<void> {
   const { image, columns } = state.run;
   const positions = positionsOf(probe, state.probeCount.value);
@@ -65,7 +88,7 @@ export function keepInverted(state: State): void {
   const { probe, probeCount, neighbors, neighborsFrom, map, answer } = state;
   const update = serial(async () => {
     try {
-      if (probe.value) await invert(state, probe.value);
+      if (probe.value) await (state.source.live ? invert : lookUp)(state, probe.value);
       else answer.value = null;
     } catch (error) {
       answer.value = null;

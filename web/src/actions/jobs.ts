@@ -5,6 +5,7 @@ import { notify } from "../base/notices";
 import { ask, request } from "../data/server";
 import type { Job, Settings } from "../data/types";
 import type { State } from "../state";
+import { downloadClasses, loadClasses } from "./classes";
 import { inverseQuery, positionsOf } from "./inverse";
 import { loadSelections } from "./selections";
 
@@ -21,15 +22,40 @@ export async function selectGeneration(state: State, generation: number): Promis
   state.select((row) => generations[row] === generation);
 }
 
+/** Another map of the trail has other rows, and what was chosen among those before does not carry over. */
+function enterStep(state: State): void {
+  state.clear();
+  state.hovered.value = null;
+  state.groupCount.value = 0;
+  state.method.value = state.run.method;
+  state.startAfresh();
+}
+
 async function finish(state: State, job: Job): Promise<void> {
+  if (job.kind === "search" && job.state !== "done") await state.reload();
   if (job.state === "failed") throw new Error(sentence(job.error ?? "The job failed."));
   if (job.state === "cancelled") {
-    notify("Cancelled. The map is as it was.");
+    notify(job.kind === "search" ? "Cancelled. Any minima found so far are kept." : "Cancelled. The map is as it was.");
+    return;
+  }
+  if (job.kind === "save-classes") {
+    await downloadClasses(state, job.result ?? "");
+    return;
+  }
+  if (job.kind === "classify") {
+    await loadClasses(state);
+    state.clear();
+    if (state.colorBy.value !== "confidence") state.colorBy.value = "classes";
     return;
   }
   await state.reload();
   if (job.kind === "save") {
     notify(`Saved as a new run in ${job.result ?? ""}`);
+    return;
+  }
+  if (job.kind === "drill") {
+    enterStep(state);
+    state.colorBy.value = "groups";
     return;
   }
   state.startAfresh();
@@ -74,6 +100,26 @@ export async function search(state: State, from: "probe" | "best"): Promise<void
   const positions = from === "probe" && probe ? positionsOf(probe, count) : [];
   const route = `job/search?${inverseQuery(state)}&starts=${count}`;
   await follow(state, await ask<Job>("POST", route, Float32Array.from(positions.flat())));
+}
+
+/** Fits the selection by itself, as the next step of the trail. */
+export async function drill(state: State): Promise<void> {
+  const route = `job/drill?name=${encodeURIComponent(Array.from(state.selectionName).slice(0, 48).join(""))}`;
+  await follow(state, await ask<Job>("POST", route, state.selection.value?.pack()));
+}
+
+export async function goToStep(state: State, level: number): Promise<void> {
+  await request("POST", `trail/${level}`, "{}");
+  await state.reload();
+  enterStep(state);
+}
+
+export async function classify(state: State): Promise<void> {
+  await follow(state, await ask<Job>("POST", "job/classify", "{}"));
+}
+
+export async function saveClasses(state: State): Promise<void> {
+  await follow(state, await ask<Job>("POST", "job/save-classes", "{}"));
 }
 
 export async function saveRun(state: State): Promise<void> {

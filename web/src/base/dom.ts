@@ -1,14 +1,23 @@
 // Builds elements. A string always becomes a text node, never markup.
 
-import { Cell } from "./cell";
+import { Cell, watch } from "./cell";
 import { ICONS, type Icon } from "./icons";
 
 export type Child = Node | string | null | false | Child[];
 type Attributes = Record<string, string | number | boolean | undefined>;
 
+function nameOf(element: Element | null): string | undefined {
+  return element?.ariaLabel ?? element?.textContent;
+}
+
 export function fill(parent: Element, ...children: Child[]): void {
   const flat = (child: Child): (Node | string)[] => (Array.isArray(child) ? child.flatMap(flat) : child ? [child] : []);
+  const focused =
+    document.activeElement !== parent && parent.contains(document.activeElement) && nameOf(document.activeElement);
   parent.replaceChildren(...flat(children));
+  // A control that is built again keeps the keyboard.
+  if (focused)
+    [...parent.querySelectorAll<HTMLElement>("button, select")].find((one) => nameOf(one) === focused)?.focus();
 }
 
 function furnish<E extends Element>(element: E, attributes: Attributes, children: Child[]): E {
@@ -39,6 +48,13 @@ export function button(label: Child, action: () => void, attributes: Attributes 
 
 export function iconButton(name: Icon, label: string, action: () => void, disabled = false): HTMLButtonElement {
   return button(icon(name), action, { class: "square", title: label, "aria-label": label, disabled });
+}
+
+/** A button that is pressed while its cell is true. */
+export function iconSwitch(name: Icon, label: string, cell: Cell<boolean>): HTMLButtonElement {
+  const element = iconButton(name, label, () => (cell.value = !cell.value));
+  watch([cell], () => (element.ariaPressed = String(cell.value)));
+  return element;
 }
 
 export function menu(label: string, choices: [string, string][], chosen: string, choose: (key: string) => void) {

@@ -1,6 +1,18 @@
 // Turns pointer events into clicks, drags, hovering and zooming, in an element's own pixels.
 
+import { keyPointer } from "./key-pointer";
+
 export type Spot = readonly [x: number, y: number];
+
+/** Shift adds to a selection, and Alt takes from it. */
+export interface Keys {
+  shiftKey?: boolean;
+  altKey?: boolean;
+}
+
+export interface Press extends Keys {
+  button: number;
+}
 
 export interface Gesture {
   drag?(to: Spot, from: Spot): void;
@@ -10,7 +22,7 @@ export interface Gesture {
 }
 
 export interface Surface {
-  press(at: Spot, event: PointerEvent): Gesture;
+  press(at: Spot, keys: Press): Gesture;
   hover?(at: Spot | null): void;
   zoom?(at: Spot, factor: number): void;
 }
@@ -56,6 +68,7 @@ export function listen(element: HTMLElement, surface: Surface): void {
   element.addEventListener("pointercancel", release);
   element.addEventListener("pointerleave", () => surface.hover?.(null));
   element.addEventListener("contextmenu", (event) => event.preventDefault());
+  keyPointer(element, surface);
   if (!surface.zoom) return;
   element.addEventListener(
     "wheel",

@@ -8,7 +8,8 @@ import type { Layer } from "../data/types";
 import { columnName, columnNoun, rowName, rowNoun } from "../data/wording";
 import type { State } from "../state";
 import { byCategory, byColors, byValue, plain, type Coloring } from "./coloring";
-import { FIELD, HEAT, paletteColor } from "./ramps";
+import { DARK_FIELD, DARK_HEAT, FIELD, HEAT, paletteColor } from "./ramps";
+import { dark } from "./theme";
 
 export interface Choice {
   key: string;
@@ -16,36 +17,68 @@ export interface Choice {
   load(): Promise<Coloring> | Coloring;
 }
 
-async function byLayer({ source, run }: State, { key, type, title, meaning }: Layer): Promise<Coloring> {
+const field = () => (dark.value ? DARK_FIELD : FIELD);
+const heat = () => (dark.value ? DARK_HEAT : HEAT);
+
+async function byLayer({ source, run }: State, { key, type, title, meaning, classes }: Layer): Promise<Coloring> {
   const bytes = await source.bytes(`layers/${key}`);
   if (type === "colors") return byColors(new Uint32Array(bytes), meaning);
-  if (type === "classes") return byCategory(new Int32Array(bytes), run.classes, "Unlabelled");
+  if (type === "classes") {
+    return byCategory(new Int32Array(bytes), classes ?? run.classes, { otherwise: classes ? "Empty" : "Unlabelled" });
+  }
   const values = new Float32Array(bytes);
   if (key !== "generation" || !run.search) {
-    return byValue(values, { title, meaning, ramp: key === "value" ? FIELD : HEAT, lowFirst: key === "value" });
+    const ramp = key === "value" || key.startsWith("carried-") ? field() : heat();
+    return byValue(values, { title, meaning, ramp, lowFirst: key === "value", highFirst: key === "novelty" });
   }
   const count = Math.max(...run.search.generations.map((one) => one.generation)) + 1;
   const generations = Array.from({ length: count }, (_, i) => ({ name: `Generation ${i}`, color: paletteColor(i) }));
-  return byCategory(Int32Array.from(values), generations, "None", true);
+  return byCategory(Int32Array.from(values), generations, { otherwise: "None", stacked: true });
 }
 
 async function byColumn({ source, run, column }: State): Promise<Coloring> {
   const title = columnName(run, column.value);
-  return byValue(await source.column(column.value), { title, ramp: FIELD });
+  return byValue(await source.column(column.value), { title, ramp: field() });
 }
 
 async function byPivot({ source, run, map, picked }: State): Promise<Coloring> {
   const pivot = picked.value;
   if (pivot === null) return plain(run.rows, `Click any ${rowNoun(run)} to make it the pivot.`);
-  const meaning = `Distance in the data from ${rowName(map.value, pivot)}. Dark points far from it are tears; pale ones near it are false neighbours.`;
+  const meaning = `Distance in the data from ${rowName(map.value, pivot)}. Low values far from it are tears; high ones near it are false neighbours.`;
   const distances = new Float32Array(await source.bytes(`distances/${pivot}`));
-  return byValue(distances, { title: "Distance", ramp: FIELD, meaning, lowFirst: true });
+  return byValue(distances, { title: "Distance", ramp: field(), meaning, lowFirst: true });
 }
 
 function bySaved({ run, saved }: State): Coloring {
   const indexes = new Int32Array(run.rows).fill(-1);
   saved.value.forEach(({ rows }, index) => rows.list().forEach((row) => (indexes[row] = index)));
-  return byCategory(indexes, saved.value, "In none");
+  return byCategory(indexes, saved.value, { otherwise: "In none", tagged: true });
+}
+
+function byGroups({ groups, run }: State): Coloring {
+  if (!groups.value) return plain(run.rows);
+  return byCategory(groups.value.indexes, groups.value.classes, { otherwise: "In no group", tagged: true });
+}
+
+/** Those that the user's own work has made. */
+function derivedChoices({ classes, likeness, run }: State): Choice[] {
+  const [learnt, alike] = [classes.value, likeness.value];
+  const choices: Choice[] = [];
+  if (learnt) {
+    const meaning = "From 0 to 1. Name a few of the least confident, and classify again.";
+    const sure = { title: "Confidence", ramp: field(), lowFirst: true, meaning };
+    const style = { otherwise: "Like no class", tagged: true };
+    choices.push(
+      { key: "classes", title: "Learnt classes", load: () => byCategory(learnt.indexes, learnt.classes, style) },
+      { key: "confidence", title: "Confidence", load: () => byValue(learnt.confidence, sure) },
+    );
+  }
+  if (alike) {
+    const meaning = `How like ${alike.example} each ${rowNoun(run)} is, from 0 to 1.`;
+    const style = { title: "Likeness", ramp: heat(), highFirst: true, meaning };
+    choices.push({ key: "likeness", title: "Likeness", load: () => byValue(alike.values, style) });
+  }
+  return choices;
 }
 
 export function colorChoices(state: State): Choice[] {
@@ -53,26 +86,44 @@ export function colorChoices(state: State): Choice[] {
   const choices: Choice[] = run.layers.map((layer) => ({ ...layer, load: () => byLayer(state, layer) }));
   const offer = (key: string, title: string, load: (state: State) => Promise<Coloring> | Coloring) =>
     choices.push({ key, title, load: () => load(state) });
+  if (run.can.group) offer("groups", "Groups", byGroups);
+  choices.push(...derivedChoices(state));
   if (run.column_names.length > 0) offer("column", sentence(columnNoun(run)), byColumn);
   if (state.source.live) offer("pivot", "Distance from a pivot", byPivot);
-  if (state.saved.value.length > 0) offer("saved", "Saved selections", bySaved);
+  if (state.saved.value.length > 0) offer("saved", "Named selections", bySaved);
   offer("plain", "One colour", () => plain(run.rows));
   return choices;
 }
 
-/** The user's choice while the run offers it, or else the most telling one. */
-export function chosenColors(state: State): Choice {
+/** The user's choice while the run offers it, and then the most telling ones. */
+function preferred(state: State): Choice[] {
   const choices = colorChoices(state);
-  const wanted = [state.colorBy.value, "class", "value", state.run.kind === "scene" ? "false-color" : "plain"];
-  return wanted.flatMap((key) => choices.filter((choice) => choice.key === key)).at(0) ?? choices[0];
+  const wanted = [
+    state.colorBy.value,
+    "class",
+    "value",
+    "groups",
+    state.run.kind === "scene" ? "false-color" : "plain",
+  ];
+  return wanted.flatMap((key) => choices.filter((choice) => choice.key === key));
+}
+
+export function wantsGroups(state: State): boolean {
+  return preferred(state)[0].key === "groups";
+}
+
+/** Until the groups are found, the next best stands in for them. */
+export function chosenColors(state: State): Choice {
+  return preferred(state).filter(({ key }) => key !== "groups" || state.groups.value)[0];
 }
 
 /** Returns once the first colours are there, so that a large map is not drawn twice. */
 export async function keepColored(state: State): Promise<void> {
   const { map, colorBy, column, picked, saved } = state;
   const pivot = derive([colorBy, picked], () => (colorBy.value === "pivot" ? picked.value : null));
-  const groups = derive([colorBy, saved], () => (colorBy.value === "saved" ? saved.value : null));
-  const wanted = derive([map, colorBy, column, pivot, groups], () => chosenColors(state));
+  const named = derive([colorBy, saved], () => (colorBy.value === "saved" ? saved.value : null));
+  const results = [state.groups, state.classes, state.likeness];
+  const wanted = derive([map, colorBy, column, pivot, named, dark, ...results], () => chosenColors(state));
   let loaded: Choice | undefined;
   const load = async () => {
     if (wanted.value === loaded) return;

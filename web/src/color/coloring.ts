@@ -1,15 +1,28 @@
 // Gives every row a colour, and says what the colours mean.
 
 import { short } from "../base/format";
-import { fromHex, NO_VALUE, PLAIN } from "./ramps";
+import type { Category } from "../data/types";
+import { fromHex, PLAIN } from "./ramps";
+import { dark, grey, legible } from "./theme";
 
-export interface Category {
-  name: string;
-  color: string;
+export interface CategoryStyle {
+  /** The name of the rows without a class. */
+  otherwise: string;
+  meaning?: string;
+  /** Later classes lie on top. */
+  stacked?: boolean;
+  /** The names are written on the map and on the ground. */
+  tagged?: boolean;
+}
+
+export interface Categories extends CategoryStyle {
+  kind: "categories";
+  categories: Category[];
+  indexes: Int32Array;
 }
 
 export type Key =
-  | { kind: "categories"; categories: Category[]; indexes: Int32Array; otherwise: string }
+  | Categories
   | { kind: "ramp"; ramp: Uint32Array; low: number; high: number; clipped: [boolean, boolean]; gaps: boolean }
   | { kind: "none" };
 
@@ -22,7 +35,6 @@ export interface Coloring {
   describe(row: number): string;
 }
 
-const GREY = fromHex(NO_VALUE);
 const RANGE_SAMPLE = 50_000;
 
 export function byColors(colors: Uint32Array, meaning: string): Coloring {
@@ -30,12 +42,14 @@ export function byColors(colors: Uint32Array, meaning: string): Coloring {
 }
 
 export function plain(rows: number, meaning = ""): Coloring {
-  return byColors(new Uint32Array(rows).fill(fromHex(PLAIN)), meaning);
+  return byColors(new Uint32Array(rows).fill(fromHex(dark.value ? "#3d9bd6" : PLAIN)), meaning);
 }
 
-export function byCategory(indexes: Int32Array, categories: Category[], otherwise: string, stacked = false): Coloring {
+export function byCategory(indexes: Int32Array, given: Category[], style: CategoryStyle): Coloring {
+  const { otherwise, stacked, meaning = "" } = style;
+  const categories = given.map((category) => ({ ...category, color: legible(category.color) }));
   const palette = categories.map((category) => fromHex(category.color));
-  const colors = new Uint32Array(indexes.length).fill(GREY);
+  const colors = new Uint32Array(indexes.length).fill(fromHex(grey()));
   const layers = new Uint8Array(indexes.length);
   for (let row = 0; row < indexes.length; row++) {
     if (indexes[row] < 0) continue;
@@ -44,7 +58,7 @@ export function byCategory(indexes: Int32Array, categories: Category[], otherwis
   }
   const describe = (row: number) =>
     indexes[row] < 0 ? otherwise : categories[indexes[row]].name.replace(/^\d+$/, "Class $&");
-  return { colors, layers, key: { kind: "categories", categories, indexes, otherwise }, meaning: "", describe };
+  return { colors, layers, key: { kind: "categories", categories, indexes, ...style }, meaning, describe };
 }
 
 export function rangeOf(values: ArrayLike<number | null>): [number, number] {
@@ -58,7 +72,7 @@ export function rangeOf(values: ArrayLike<number | null>): [number, number] {
 }
 
 /** The range without its outer hundredths, so that a few extremes do not take the whole ramp. */
-function bulkOf(values: Float32Array): [number, number] | null {
+export function bulkOf(values: Float32Array): [number, number] | null {
   const step = Math.ceil(values.length / RANGE_SAMPLE);
   const sample: number[] = [];
   for (let row = 0; row < values.length; row += step) if (Number.isFinite(values[row])) sample.push(values[row]);
@@ -74,14 +88,17 @@ export interface ValueStyle {
   meaning?: string;
   /** The reader looks for the lowest values, so they lie on top and the ramp starts at the very least. */
   lowFirst?: boolean;
+  /** The same for the highest. */
+  highFirst?: boolean;
 }
 
-export function byValue(values: Float32Array, { title, ramp, meaning = "", lowFirst = false }: ValueStyle): Coloring {
+export function byValue(values: Float32Array, style: ValueStyle): Coloring {
+  const { title, ramp, meaning = "", lowFirst = false, highFirst = false } = style;
   const [least, most] = rangeOf(values);
   const bulk = bulkOf(values) ?? [least, most];
-  const [low, high] = [lowFirst ? least : bulk[0], bulk[1]];
+  const [low, high] = [lowFirst ? least : bulk[0], highFirst ? Math.min(most, 3 * bulk[1] - 2 * bulk[0]) : bulk[1]];
   const perUnit = high > low ? 255 / (high - low) : 0;
-  const colors = new Uint32Array(values.length).fill(GREY);
+  const colors = new Uint32Array(values.length).fill(fromHex(grey()));
   const layers = new Uint8Array(values.length);
   let gaps = false;
   for (let row = 0; row < values.length; row++) {
@@ -91,7 +108,7 @@ export function byValue(values: Float32Array, { title, ramp, meaning = "", lowFi
       continue;
     }
     colors[row] = ramp[level];
-    layers[row] = lowFirst ? 64 - (level >> 2) : 1;
+    layers[row] = lowFirst ? 64 - (level >> 2) : highFirst ? 1 + (level >> 2) : 1;
   }
   const key: Key = { kind: "ramp", ramp, low, high, clipped: [least < low, most > high], gaps };
   return { colors, layers, key, meaning, describe: (row) => `${title}: ${short(values[row])}` };

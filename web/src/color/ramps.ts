@@ -33,8 +33,11 @@ const PALETTE = "#0072b2 #e69f00 #009e73 #cc79a7 #56b4e9 #d55e00 #222222 #e3d534
 );
 
 export const PLAIN = PALETTE[0];
-export const INK = "#1d2733";
-export const NO_VALUE = "#c9cdd2";
+/** On a dark page the strongest colour is the lightest, and none may be as dark as the page. */
+export const DARK_FIELD = through("#4b3a8f #3f559c #35729a #2a8f93 #52a77a #6ec464 #bcd653 #fee73b");
+export const DARK_HEAT = through("#43357a #6b2f7a #ac3867 #d14b5a #df7153 #ec9449 #f4b563 #fdeab0");
+/** That of the text, in either theme. */
+export const INK = "currentColor";
 /** New points are magenta, as in the iLAMP paper. */
 export const NEW_POINT = "#d0218c";
 

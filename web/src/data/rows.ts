@@ -1,17 +1,25 @@
 /** A set of rows, with one flag for each row of the run. */
 export class Rows {
-  readonly count: number;
+  private listed?: Uint32Array;
 
-  constructor(readonly flags: Uint8Array) {
-    let count = 0;
-    for (let row = 0; row < flags.length; row++) count += flags[row];
-    this.count = count;
-  }
+  private constructor(
+    readonly flags: Uint8Array,
+    readonly count: number,
+  ) {}
 
   static where(total: number, belongs: (row: number) => boolean): Rows {
     const flags = new Uint8Array(total);
-    for (let row = 0; row < total; row++) if (belongs(row)) flags[row] = 1;
-    return new Rows(flags);
+    let count = 0;
+    for (let row = 0; row < total; row++) {
+      if (!belongs(row)) continue;
+      flags[row] = 1;
+      count++;
+    }
+    return new Rows(flags, count);
+  }
+
+  static only(total: number, row: number): Rows {
+    return new Rows(new Uint8Array(total).fill(1, row, row + 1), 1);
   }
 
   static unpack(mask: ArrayBuffer, total: number): Rows {
@@ -31,10 +39,12 @@ export class Rows {
     return this.flags[row] === 1;
   }
 
+  /** The caller must not change it. */
   list(): Uint32Array {
+    if (this.listed) return this.listed;
     const { flags } = this;
     const rows = new Uint32Array(this.count);
     for (let row = 0, next = 0; row < flags.length; row++) if (flags[row]) rows[next++] = row;
-    return rows;
+    return (this.listed = rows);
   }
 }

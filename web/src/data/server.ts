@@ -1,6 +1,10 @@
 import { sentence } from "../base/format";
+import { Rows } from "./rows";
 import type { Source } from "./source";
 import type { RowDetails, Statistics, TablePage } from "./types";
+
+/** A mean of this many values is as good to the eye as one of all, and does not hold up a lasso. */
+const MOST_SUMMED = 2_000_000;
 
 /** Addresses are relative, because the page's own address carries the token. */
 export async function request(method: "GET" | "POST" | "DELETE", route: string, body?: BodyInit): Promise<Response> {
@@ -22,8 +26,18 @@ export const server: Source = {
   sampling: "",
   bytes: async (route) => (await request("GET", route)).arrayBuffer(),
   column: async (index) => new Float32Array(await server.bytes(`columns/${index}`)),
-  details: (row) => ask<RowDetails>("GET", `rows/${row}`),
-  statistics: (rows) => ask<Statistics>("POST", "statistics", rows.pack()),
-  table: (rows, first, count) => ask<TablePage>("POST", `table?first=${first}&count=${count}`, rows.pack()),
+  async details(row) {
+    const [details, heldOut] = await Promise.all([
+      ask<RowDetails>("GET", `rows/${row}`),
+      ask<Pick<RowDetails, "values" | "error">>("GET", `held-out/${row}`),
+    ]);
+    return { ...details, rebuilt: heldOut.values, error: heldOut.error };
+  },
+  statistics: (rows) => ask<Statistics>("POST", `statistics?values=${MOST_SUMMED}`, rows.pack()),
+  table(rows, first, count, order) {
+    const sorting = order ? `&sort=${order.column}&falling=${Number(order.falling)}` : "";
+    return ask<TablePage>("POST", `table?first=${first}&count=${count}${sorting}`, rows.pack());
+  },
+  matches: async (text, total) => Rows.unpack(await server.bytes(`matches?text=${encodeURIComponent(text)}`), total),
   tableFile: async (rows) => (await request("POST", "table.csv", rows.pack())).blob(),
 };

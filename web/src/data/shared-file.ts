@@ -1,9 +1,9 @@
 // A shared file has no server behind it, so the page reads columns, means and tables from the rows that it carries.
 
-import { counted, csv, whole } from "../base/format";
-import type { Rows } from "./rows";
+import { counted, csv, whole, type Field } from "../base/format";
+import { Rows } from "./rows";
 import { parse, type Source } from "./source";
-import type { RowDetails, Run, Statistics, TablePage } from "./types";
+import type { Order, RowDetails, Run, Statistics, TablePage } from "./types";
 import { rowNoun } from "./wording";
 
 function decode(base64: string): ArrayBuffer {
@@ -13,10 +13,26 @@ function decode(base64: string): ArrayBuffer {
   return bytes.buffer;
 }
 
+/** Numbers come before text, and empty cells last. */
+function compare(a: Field, b: Field, falling: boolean): number {
+  const rank = (cell: Field) => (cell === null || cell === "" ? 2 : Number.isNaN(Number(cell)) ? 1 : 0);
+  if (rank(a) !== rank(b) || rank(a) === 2) return rank(a) - rank(b);
+  const rising = rank(a) === 0 ? Number(a) - Number(b) : String(a).localeCompare(String(b), "en", { numeric: true });
+  return falling ? -rising : rising;
+}
+
+/** The shortest decimal that is the same float32. */
+function tidy(value: number): number | null {
+  return (
+    [6, 7, 8, 9].map((digits) => Number(value.toPrecision(digits))).find((near) => Math.fround(near) === value) ?? null
+  );
+}
+
 export class SharedFile implements Source {
   readonly live = false;
   readonly sampling: string;
   private readonly entries: Map<string, string>;
+  private readonly decoded = new Map<string, ArrayBuffer>();
   private readonly run: Run;
   private readonly values: Float32Array;
   private readonly width: number;
@@ -31,14 +47,16 @@ export class SharedFile implements Source {
     this.places = new Int32Array(this.run.rows).fill(-1);
     const carried = new Uint32Array(this.entry("value-rows"));
     carried.forEach((row, place) => (this.places[row] = place));
-    const partial = this.width > 0 && carried.length < this.run.rows;
+    const partial = this.width > 0 && carried.length < this.run.mapped;
     this.sampling = partial
-      ? `This file holds the values of ${whole(carried.length)} of the ${counted(this.run.rows, rowNoun(this.run))}.`
+      ? `This file holds the values of ${whole(carried.length)} of the ${counted(this.run.mapped, rowNoun(this.run))}.`
       : "";
   }
 
   private entry(key: string): ArrayBuffer {
-    return decode(this.entries.get(key) ?? "");
+    const bytes = this.decoded.get(key) ?? decode(this.entries.get(key) ?? "");
+    this.decoded.set(key, bytes);
+    return bytes;
   }
 
   private value(row: number, column: number): number {
@@ -49,8 +67,12 @@ export class SharedFile implements Source {
     return Array.from({ length: this.width }, (_, column) => this.value(row, column));
   }
 
+  carries(route: string): boolean {
+    return this.entries.has(`api/${route}`);
+  }
+
   bytes(route: string): Promise<ArrayBuffer> {
-    if (this.entries.has(`api/${route}`)) return Promise.resolve(this.entry(`api/${route}`));
+    if (this.carries(route)) return Promise.resolve(this.entry(`api/${route}`));
     return Promise.reject(new Error(`This file lacks "${route}". Share the run again from \`lowland explore\`.`));
   }
 
@@ -83,33 +105,52 @@ export class SharedFile implements Source {
     });
   }
 
-  table(rows: Rows, first: number, count: number): Promise<TablePage> {
-    const { dims, classes, column_names } = this.run;
+  /** Each column of the table, with its cell for a row. */
+  private columns(): [string, (row: number) => Field][] {
+    const { dims, classes, column_names, layers } = this.run;
     const names = parse(this.entry("api/names")) as string[];
     const coordinates = new Float32Array(this.entry("api/coordinates"));
-    const labels = new Int32Array(this.entry("api/layers/class"));
-    const labelled = labels.length > 0;
-    // The shortest decimal that is the same float32.
-    const tidy = (value: number) =>
-      [6, 7, 8, 9].map((digits) => Number(value.toPrecision(digits))).find((near) => Math.fround(near) === value) ??
-      null;
-    const listed = Array.from(rows.list().subarray(first, first + count));
-    return Promise.resolve({
-      count: rows.count,
-      header: [
-        names.length > 0 ? "name" : "row",
-        ...Array.from({ length: dims }, (_, axis) => `x${axis + 1}`),
-        ...(labelled ? ["label"] : []),
-        ...column_names.slice(0, this.width),
-      ],
-      rows: listed,
-      cells: listed.map((row) => [
-        names.at(row) ?? row + 1,
-        ...Array.from(coordinates.subarray(row * dims, (row + 1) * dims), tidy),
-        ...(labelled ? [labels[row] < 0 ? null : classes[labels[row]].name] : []),
-        ...this.valuesOf(row).map(tidy),
-      ]),
+    type Column = [string, (row: number) => Field];
+    const carried = layers.flatMap(({ key, title, type, classes: own = classes }): Column[] => {
+      if (key !== "class" && !key.startsWith("carried-")) return [];
+      const bytes = this.entry(`api/layers/${key}`);
+      const [numbers, indexes] = [new Float32Array(bytes), new Int32Array(bytes)];
+      const word = (row: number) => (indexes[row] < 0 ? null : own[indexes[row]].name);
+      return [[key === "class" ? "label" : title, type === "values" ? (row) => tidy(numbers[row]) : word]];
     });
+    return [
+      [names.length > 0 ? "name" : "row", (row) => names.at(row) ?? row + 1],
+      ...Array.from({ length: dims }, (_, axis): Column => [
+        `x${axis + 1}`,
+        (row) => tidy(coordinates[row * dims + axis]),
+      ]),
+      ...carried,
+      ...column_names
+        .slice(0, this.width)
+        .map((name, column): Column => [name, (row) => tidy(this.value(row, column))]),
+    ];
+  }
+
+  table(rows: Rows, first: number, count: number, order?: Order | null): Promise<TablePage> {
+    const columns = this.columns();
+    let listed = Array.from(rows.list());
+    if (order) {
+      const keyed = listed.map((row) => ({ row, key: columns[order.column][1](row) }));
+      listed = keyed.sort((a, b) => compare(a.key, b.key, order.falling)).map(({ row }) => row);
+    }
+    listed = listed.slice(first, first + count);
+    const cells = listed.map((row) => columns.map(([, cell]) => cell(row)));
+    return Promise.resolve({ count: rows.count, header: columns.map(([name]) => name), rows: listed, cells });
+  }
+
+  matches(text: string, total: number): Promise<Rows> {
+    const all = this.columns();
+    const searched = [all[0], ...all.slice(1 + this.run.dims, all.length - this.width)];
+    const holds = (cell: Field) =>
+      String(cell ?? "")
+        .toLowerCase()
+        .includes(text.toLowerCase());
+    return Promise.resolve(Rows.where(total, (row) => searched.some(([, cell]) => holds(cell(row)))));
   }
 
   async tableFile(rows: Rows): Promise<Blob> {

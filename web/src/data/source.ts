@@ -1,5 +1,5 @@
 import type { Rows } from "./rows";
-import type { RowDetails, Run, Statistics, TablePage } from "./types";
+import type { Order, RowDetails, Run, Statistics, TablePage } from "./types";
 
 /** Where the page reads a run: the server, or the data inside a shared file. */
 export interface Source {
@@ -8,10 +8,14 @@ export interface Source {
   readonly sampling: string;
   /** The body of a route under api/. */
   bytes(route: string): Promise<ArrayBuffer>;
+  /** Whether a shared file has the answer of this route. */
+  carries?(route: string): boolean;
   column(index: number): Promise<Float32Array>;
   details(row: number): Promise<RowDetails>;
   statistics(rows: Rows): Promise<Statistics>;
-  table(rows: Rows, first: number, count: number): Promise<TablePage>;
+  table(rows: Rows, first: number, count: number, order?: Order | null): Promise<TablePage>;
+  /** The rows whose name, label or other text holds this text. */
+  matches(text: string, total: number): Promise<Rows>;
   tableFile(rows: Rows): Promise<Blob>;
 }
 
@@ -27,7 +31,9 @@ export interface MapData {
 
 export async function readMap(source: Source): Promise<MapData> {
   const [run, coordinates, names] = await Promise.all(["run", "coordinates", "names"].map((one) => source.bytes(one)));
-  return { run: parse(run) as Run, coordinates: new Float32Array(coordinates), names: parse(names) as string[] };
+  const about = parse(run) as Run;
+  if (source.carries) Object.assign(about.can, { inverse: source.carries("inverse/grid"), group: source.carries("groups") });
+  return { run: about, coordinates: new Float32Array(coordinates), names: parse(names) as string[] };
 }
 
 export async function readPicture(source: Source, route: string): Promise<ImageBitmap> {

@@ -9,6 +9,47 @@ export interface Layer {
   title: string;
   type: "classes" | "values" | "colors";
   meaning: string;
+  classes?: Category[];
+}
+
+export interface Category {
+  name: string;
+  color: string;
+  /** A shorter name, for the map. */
+  tag?: string;
+}
+
+export interface Scene {
+  name: string;
+  width: number;
+  height: number;
+  first_line: number;
+  transform: number[] | null;
+  crs: string;
+}
+
+export interface Sites {
+  has_places: boolean;
+  has_depths: boolean;
+  x_name: string;
+  y_name: string;
+  in_degrees: boolean;
+  depth_name: string;
+  holes: string[];
+}
+
+/** Groups that were found, or classes that were learnt. */
+export interface Classing {
+  classes: Category[];
+  verdict: string;
+  warnings: string[];
+  /** The named selections have changed since the classes were learnt. */
+  outdated?: boolean;
+}
+
+export interface LibraryAnswer {
+  matches: { material: string; name: string; score: number; angle: number; values: (number | null)[] }[];
+  verdict: string;
 }
 
 export interface Controls {
@@ -35,13 +76,18 @@ export interface Run {
   warnings: string[];
   input_problem: string | null;
   changed: boolean;
+  has_classes: boolean;
   columns: number;
   column_names: string[];
   wavelengths: number[];
   unused_columns: number[];
   grid: { width: number; height: number } | null;
   image: ImageShape | null;
-  classes: { name: string; color: string }[];
+  classes: Category[];
+  scenes: Scene[];
+  rgb: number[];
+  sites: Sites | null;
+  trail: { name: string; mapped: number; current: boolean }[];
   layers: Layer[];
   controls: Controls | null;
   search: {
@@ -49,7 +95,7 @@ export interface Run {
     bounds: [number, number][];
     generations: { generation: number; minima: number; best: number }[];
   } | null;
-  can: { inverse: boolean; fit: boolean; search: boolean; save: boolean; raster: boolean };
+  can: Record<"inverse" | "fit" | "search" | "save" | "raster" | "drill" | "group" | "classify" | "match", boolean>;
   figures: string[];
 }
 
@@ -74,6 +120,11 @@ export interface TablePage {
   cells: Field[][];
 }
 
+export interface Order {
+  column: number;
+  falling: boolean;
+}
+
 export interface SelectionEntry {
   id: number;
   name: string;
@@ -82,7 +133,7 @@ export interface SelectionEntry {
 }
 
 export interface Job {
-  kind: "fit" | "search" | "save";
+  kind: "fit" | "search" | "save" | "drill" | "classify" | "save-classes";
   state: "idle" | "running" | "done" | "failed" | "cancelled";
   stage: string;
   done: number;

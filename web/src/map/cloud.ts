@@ -12,7 +12,6 @@ export interface Cloud extends Box {
 }
 
 const GOLDEN = 0.6180339887;
-const BULK_SAMPLE = 20_000;
 
 /** `axes` names the coordinate for x, for y and, in 3-D, for z. A map of one coordinate is spread into a band. */
 export function cloudOf(coordinates: Float32Array, rows: number, axes: number[]): Cloud {
@@ -40,11 +39,10 @@ export function pointOf({ xyz }: Cloud, row: number): Vector {
   return [xyz[3 * row], xyz[3 * row + 1], xyz[3 * row + 2]];
 }
 
-/** The cloud's box, but without a few strays that lie so far out that the rest would be drawn small. */
-export function bulkOf({ xyz, low, high }: Cloud): Box {
-  const step = 3 * Math.ceil(xyz.length / 3 / BULK_SAMPLE);
+/** The cloud's box, but without a few strays that lie so far out that the rest would be drawn small. `rows` are a sample. */
+export function bulkOf({ xyz, low, high }: Cloud, rows: Uint32Array): Box {
   const [x, y, z] = [0, 1, 2].map((axis) => {
-    const sample = new Float32Array(Math.floor(xyz.length / step)).map((_, i) => xyz[i * step + axis]);
+    const sample = new Float32Array(rows.length).map((_, i) => xyz[3 * rows[i] + axis]);
     const sorted = sample.filter(Number.isFinite).sort();
     const tail = Math.floor(sorted.length / 500);
     const [least, most] = [sorted[tail], sorted[sorted.length - 1 - tail]];

@@ -1,16 +1,16 @@
-// Puts the map together: its layers, tools and legend.
+// Puts the map together: its layers and tools.
 
 import type { ControlEditor } from "../actions/controls";
 import { Cell, watch } from "../base/cell";
-import { h, iconButton, sizeOf } from "../base/dom";
+import { h, iconButton, iconSwitch, sizeOf } from "../base/dom";
 import { counted, whole } from "../base/format";
 import { listen, type Spot } from "../base/gestures";
 import { rowNoun } from "../data/wording";
 import type { State } from "../state";
+import { NameTags } from "../views/name-tags";
 import { gridLayer } from "./grid-layer";
-import { legend } from "./legend";
 import { marksLayer } from "./marks-layer";
-import { pointsLayer, type PointsLayer } from "./points-layer";
+import { pointsLayer } from "./points-layer";
 import { ThumbnailLayer } from "./thumbnail-layer";
 import { hintFor, toolbar } from "./toolbar";
 import { Tools } from "./tools";
@@ -20,15 +20,15 @@ import { Viewport } from "./viewport";
 const REACH = 8;
 
 /** Says how many points are drawn, and why if that is not all. */
-function tally(state: State, viewport: Viewport, points: PointsLayer, thumbnails: ThumbnailLayer | null): HTMLElement {
+function tally(state: State, viewport: Viewport, thumbnails: ThumbnailLayer | null): HTMLElement {
   const element = h("span", { class: "tally" });
-  watch([viewport.cloud, viewport.camera, points.thinnedTo, ...(thumbnails ? [thumbnails.layout] : [])], () => {
+  watch([viewport.cloud, viewport.camera, ...(thumbnails ? [thumbnails.layout] : [])], () => {
     const { run } = state;
-    const drawn = points.thinnedTo.value ?? viewport.cloud.value.count;
+    const drawn = viewport.cloud.value.count;
     const all = counted(run.mapped, rowNoun(run));
     const layout = thumbnails?.layout.value;
     const parts = [drawn < run.mapped ? `${whole(drawn)} of ${all} while the map moves` : all];
-    if (run.mapped < run.rows) parts.push(`${whole(run.rows - run.mapped)} left out`);
+    if (run.mapped < run.rows && run.trail[0].current) parts.push(`${whole(run.rows - run.mapped)} left out`);
     const outside = viewport.isFramed && !state.moving.value ? viewport.outside : 0;
     if (outside > 0) parts.push(`${whole(outside)} beyond the edge`);
     if (layout?.rows.length) parts.push(`${whole(layout.rows.length)} pictured`);
@@ -37,21 +37,21 @@ function tally(state: State, viewport: Viewport, points: PointsLayer, thumbnails
   return element;
 }
 
-/** Null if the browser has no WebGL. */
-export function mapView(state: State, editor: ControlEditor): HTMLElement | null {
+export function mapView(state: State, editor: ControlEditor): HTMLElement {
   const surface = h("div", { class: "layer surface", role: "img", "aria-label": "Map" });
   const viewport = new Viewport(state, sizeOf(surface));
   const points = pointsLayer(state, viewport);
-  if (!points) return null;
   const thumbnails = state.atlas && new ThumbnailLayer(state, viewport, state.atlas);
   const lasso = new Cell<Spot[]>([]);
   const rowAt = (spot: Spot) => thumbnails?.rowAt(spot) ?? viewport.nearest(spot, REACH);
-  const tools = new Tools(state, viewport, editor, lasso, rowAt);
+  const tags = new NameTags(state, viewport.cloud, viewport.camera, (row) => viewport.spotOfRow(row));
+  const tools = new Tools(state, viewport, editor, lasso, rowAt, tags);
   surface.append(
     gridLayer(state, viewport),
-    points.element,
+    points,
     thumbnails?.element ?? "",
     marksLayer(state, viewport, lasso, thumbnails),
+    tags.element,
   );
   listen(surface, {
     press: (at, event) => tools.press(at, event),
@@ -65,8 +65,7 @@ export function mapView(state: State, editor: ControlEditor): HTMLElement | null
     surface.dataset.tool = state.tool.value;
     surface.classList.toggle("over-point", state.hovered.value !== null);
   });
-  if (thumbnails)
-    watch([viewport.thumbnails], () => points.element.classList.toggle("behind", viewport.thumbnails.value));
+  if (thumbnails) watch([viewport.thumbnails], () => points.classList.toggle("behind", viewport.thumbnails.value));
   // The projection is written out, so that a script can aim the mouse at a point.
   watch([viewport.camera], () => {
     const { center, scale, right, up } = viewport.camera.value;
@@ -76,11 +75,12 @@ export function mapView(state: State, editor: ControlEditor): HTMLElement | null
   const zoom = h(
     "div",
     { class: "zoom" },
+    iconSwitch("tag", "Show the names of classes", state.named),
     iconButton("plus", "Zoom in", () => viewport.zoomBy(1.6)),
     iconButton("minus", "Zoom out", () => viewport.zoomBy(1 / 1.6)),
     iconButton("fit", "Show the whole map", () => viewport.showAll()),
   );
-  const status = h("div", { class: "status" }, hint, tally(state, viewport, points, thumbnails));
+  const status = h("div", { class: "status" }, hint, tally(state, viewport, thumbnails));
   const stage = h("div", { class: "stage" }, surface, status, zoom, tooltip(state, viewport));
-  return h("section", { class: "map" }, toolbar(state, viewport), stage, legend(state));
+  return h("section", { class: "map" }, toolbar(state, viewport), stage);
 }

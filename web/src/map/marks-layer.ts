@@ -7,6 +7,7 @@ import { short } from "../base/format";
 import { polyline, type Spot } from "../base/gestures";
 import { newPointColor, toCss } from "../color/ramps";
 import type { State } from "../state";
+import { rings, ringSpots } from "../views/rings";
 import type { ThumbnailLayer } from "./thumbnail-layer";
 import type { Viewport } from "./viewport";
 
@@ -118,6 +119,12 @@ export function marksLayer(
   };
   const best = bestOf(state);
   group([state.controls, state.coloring, state.tool, state.selection], () => controlMarks(state, viewport));
+  group([state.selection], () =>
+    rings(
+      ringSpots(state.selection.value, state.run.mapped, (row) => viewport.spotOfRow(row)),
+      7,
+    ),
+  );
   group([best], () => best.value && bestMark(viewport.spotOfRow(best.value.row), best.value.value));
   const ring = (row: number | null, kind: string): Child => {
     if (row === null) return null;

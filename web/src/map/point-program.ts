@@ -1,11 +1,13 @@
 // Draws rows as round WebGL points, each from one vertex.
 
+import { fromHex } from "../color/ramps";
+import { paper } from "../color/theme";
 import type { Camera } from "./camera";
 
 const VERTEX = `#version 300 es
 layout(location = 0) in vec3 point;
 layout(location = 1) in vec4 color;
-uniform vec3 center;
+uniform vec3 center, paper;
 uniform mat3 view;
 uniform float diameter, haze, fade;
 flat out vec3 tint;
@@ -13,8 +15,8 @@ void main() {
   vec3 place = (point - center) * view;
   gl_Position = vec4(place.xy, clamp(place.z, -0.999, 0.999), 1);
   gl_PointSize = diameter + 1.0;
-  tint = mix(color.rgb, vec3(1), haze * smoothstep(-0.15, 0.5, place.z));
-  tint = mix(tint, vec3(0.93, 0.94, 0.95), fade);
+  tint = mix(color.rgb, paper, haze * smoothstep(-0.15, 0.5, place.z));
+  tint = mix(tint, mix(paper, vec3(0.5), 0.12), fade);
 }`;
 
 const FRAGMENT = `#version 300 es
@@ -42,8 +44,6 @@ export interface Pass {
 }
 
 export class PointProgram {
-  /** The browser draws without a graphics card. */
-  readonly emulated: boolean;
   private readonly program: WebGLProgram;
   private readonly slots: { buffer: WebGLBuffer; held?: ArrayBufferView }[];
 
@@ -78,9 +78,6 @@ export class PointProgram {
     gl.enable(gl.BLEND);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
     gl.depthFunc(gl.LEQUAL);
-    const info = gl.getExtension("WEBGL_debug_renderer_info");
-    const renderer = String(gl.getParameter(info?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER));
-    this.emulated = /swiftshader|llvmpipe|software|basic render/i.test(renderer);
   }
 
   /** Sends only the arrays that are not the same as last time. */
@@ -104,6 +101,10 @@ export class PointProgram {
     gl.clear(gl.COLOR_BUFFER_BIT);
     if (depth > 0) gl.enable(gl.DEPTH_TEST);
     else gl.disable(gl.DEPTH_TEST);
+    gl.uniform3fv(
+      uniform("paper"),
+      [0, 8, 16].map((shift) => ((fromHex(paper()) >> shift) & 255) / 255),
+    );
     gl.uniform3f(uniform("center"), ...center);
     gl.uniformMatrix3fv(uniform("view"), false, [
       ...right.map((part) => (2 * scale * part) / size.width),

@@ -5,6 +5,7 @@ import { Cell, derive, watch, type Watched } from "../base/cell";
 import { blank, h } from "../base/dom";
 import type { Spot } from "../base/gestures";
 import { toCss } from "../color/ramps";
+import { paper } from "../color/theme";
 import type { Atlas } from "../data/atlas";
 import type { State } from "../state";
 import type { Viewport } from "./viewport";
@@ -89,10 +90,10 @@ export class ThumbnailLayer {
         context.fillStyle = color;
         context.fillRect(box[0] - margin, box[1] - margin, box[2] + 2 * margin, box[3] + 2 * margin);
       };
-      if (coloring.value.key.kind === "none") frame(1, "#fff");
+      if (coloring.value.key.kind === "none") frame(1, paper());
       else frame(2, toCss(coloring.value.colors[row]));
       this.atlas.draw(context, row, ...box);
-      if (selection.value && !selection.value.has(row)) frame(2, "#ffffffc8");
+      if (selection.value && !selection.value.has(row)) frame(2, `${paper()}c8`);
     }
     const awaited = rows.filter((row) => !this.atlas.has(row));
     if (awaited.length === 0) return;

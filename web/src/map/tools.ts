@@ -2,9 +2,10 @@
 
 import type { ControlEditor } from "../actions/controls";
 import type { Cell } from "../base/cell";
-import { apart, type Gesture, type Spot } from "../base/gestures";
+import { apart, type Gesture, type Keys, type Press, type Spot } from "../base/gestures";
 import { insideOf } from "../base/polygon";
 import type { Shape, State } from "../state";
+import type { NameTags } from "../views/name-tags";
 import type { Viewport } from "./viewport";
 
 const GRIP = 11;
@@ -17,9 +18,10 @@ export class Tools {
     private readonly editor: ControlEditor,
     private readonly lasso: Cell<Spot[]>,
     private readonly rowAt: (spot: Spot) => number | null,
+    private readonly tags: NameTags,
   ) {}
 
-  press(at: Spot, event: PointerEvent): Gesture {
+  press(at: Spot, event: Press): Gesture {
     const { tool, moving, probe } = this.state;
     if (event.button !== 0 || moving.value?.ownUnits) return this.slide();
     switch (tool.value) {
@@ -29,7 +31,7 @@ export class Tools {
         }
         return {
           ...(this.viewport.isSolid && !event.shiftKey ? this.orbit() : this.slide()),
-          click: () => this.inspect(at),
+          click: () => this.inspect(at, event),
         };
       case "lasso":
         return this.encircle(at, event);
@@ -62,14 +64,15 @@ export class Tools {
     };
   }
 
-  private inspect(at: Spot): void {
+  private inspect(at: Spot, keys: Keys): void {
+    if (this.tags.click(at, keys)) return;
     const row = this.rowAt(at);
-    if (row !== null) this.state.pick(row);
+    if (row !== null) this.state.touch(row, keys);
     else if (this.state.run.can.inverse) this.ask("point", [at]);
     else this.state.picked.value = null;
   }
 
-  private encircle(start: Spot, keys: PointerEvent): Gesture {
+  private encircle(start: Spot, keys: Keys): Gesture {
     const { state, lasso, viewport } = this;
     return {
       drag: (to) => (lasso.value = [...(lasso.value.length > 0 ? lasso.value : [start]), to]),
@@ -79,9 +82,10 @@ export class Tools {
         lasso.value = [];
       },
       click: () => {
+        if (this.tags.click(start, keys)) return;
         const row = this.rowAt(start);
-        if (row === null) state.selection.value = null;
-        else state.pick(row);
+        if (row !== null) state.touch(row, keys);
+        else if (!keys.shiftKey && !keys.altKey) state.selection.value = null;
       },
     };
   }

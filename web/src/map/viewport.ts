@@ -6,11 +6,22 @@ import type { Spot } from "../base/gestures";
 import type { State } from "../state";
 import { Camera, type Vector } from "./camera";
 import { bulkOf, cloudOf, cornersOf, pointOf, type Box, type Cloud } from "./cloud";
+import { thinned } from "./draw-order";
 
 const FIRST_TURN = 0.5;
 const FIRST_TILT = 1.1;
 /** Further in, float32 coordinates fall on a visible lattice. */
 const MOST_ZOOM = 20_000;
+const MOST_SEEKING_ZOOM = 12;
+
+/** A view that suits a pane of any size. */
+interface Look {
+  map: string;
+  center: Vector;
+  zoom: number;
+  turn: number;
+  tilt: number;
+}
 
 export class Viewport {
   readonly solid = new Cell(false);
@@ -40,10 +51,17 @@ export class Viewport {
     this.cloud = derive([coordinates, this.shownAxes], () =>
       cloudOf(coordinates.value, state.run.rows, this.shownAxes.value),
     );
-    this.bulk = derive([this.cloud], () => bulkOf(this.cloud.value));
+    this.bulk = derive([this.cloud], () => bulkOf(this.cloud.value, state.sample.value));
     this.spots = derive([this.cloud, this.camera], () => this.camera.value.projectAll(this.cloud.value.xyz));
 
     const frame = derive([moving], () => (moving.value?.ownUnits ? moving.value : null));
+    const { memory, sought } = state;
+    memory.keep("solid", this.solid);
+    memory.keep("axes", this.axes);
+    memory.keep("thumbnails", this.thumbnails);
+    let remembered = memory.recall("camera") as Look | null | undefined;
+    memory.track("camera", [this.camera], () => this.look);
+    sought.subscribe(() => sought.value && this.seek(sought.value.rows, sought.value.closely));
     let framedFor: unknown[] = [];
     watch([edition, frame, this.shownAxes, size], () => {
       const subject = [edition.value, frame.value, this.shownAxes.value];
@@ -51,7 +69,34 @@ export class Viewport {
       if ((resized && this.isFramed) || subject.some((part, i) => part !== framedFor[i])) this.frame("bulk");
       else if (resized) this.camera.value = this.camera.value.resized(size.value);
       framedFor = subject;
+      if (size.value.width <= 1) return;
+      if (remembered?.map === this.signature) {
+        const { center, zoom, turn, tilt } = remembered;
+        this.camera.value = new Camera(size.value, center, zoom * this.framed.scale, turn, tilt);
+      }
+      remembered = null;
     });
+  }
+
+  /** Tells one map from another. */
+  private get signature(): string {
+    return JSON.stringify([this.state.run.mapped, this.cloud.value.low, this.cloud.value.high]);
+  }
+
+  private get look(): Look | null {
+    const { center, turn, tilt } = this.camera.value;
+    return this.isFramed ? null : { map: this.signature, center, zoom: this.zoom, turn, tilt };
+  }
+
+  private seek(rows: Uint32Array, closely: boolean): void {
+    const camera = this.camera.value;
+    const points = Array.from(thinned(rows, 5000), (row) => pointOf(this.cloud.value, row));
+    const inSight = ([x, y]: Spot) => x > 0 && y > 0 && x < camera.size.width && y < camera.size.height;
+    if (!closely && points.every((point) => inSight(camera.project(point)))) return;
+    const held = camera.holding(closely ? points : [...points, ...cornersOf(this.bulk.value)]);
+    const most = MOST_SEEKING_ZOOM * this.framed.scale;
+    const scale = closely && points.length === 1 ? most : Math.min(most, held.scale);
+    this.camera.value = new Camera(camera.size, held.center, scale, camera.turn, camera.tilt);
   }
 
   get isSolid(): boolean {

@@ -53,7 +53,8 @@ function picturesAcross({ shape, points }: Answer): number {
   return shape === "rectangle" ? Math.sqrt(points.length) : Math.min(points.length, 4);
 }
 
-function results({ run }: State, answer: Answer): Child {
+function results(state: State, answer: Answer): Child {
+  const { run } = state;
   const { points } = answer;
   const color = (i: number) => newPointColor(i, points.length);
   if (run.image) {
@@ -72,12 +73,12 @@ function results({ run }: State, answer: Answer): Child {
     sheet.style.maxWidth = `${((across === 1 ? 340 : 520) * across * run.image.width) / (Math.ceil(points.length / across) * run.image.height)}px`;
     return sheet;
   }
-  if (points.length === 1) return profile(run, [{ name: "New point", color: color(0), values: points[0].values }]);
+  if (points.length === 1) return profile(state, [{ name: "New point", color: color(0), values: points[0].values }]);
   if (readsAsCurve(run)) {
     const name = (i: number) =>
       color(0) === color(1) ? "" : i === 0 ? "First" : i === points.length - 1 ? "Last" : "";
     return chart(
-      run,
+      state,
       points.map(({ values, far }, i) => ({ name: name(i), color: color(i), values, thin: true, dashed: far })),
     );
   }
@@ -97,7 +98,7 @@ function exporters(state: State, answer: Answer): Child {
     download(await contactSheet(pictures, picturesAcross(answer)), fileName(state.run, "inverse.png"));
   return [
     pictures.length > 0 && button([icon("download"), "PNG"], () => attempt(savePictures)),
-    button([icon("download"), "CSV"], () => attempt(saveValues)),
+    state.source.live && button([icon("download"), "CSV"], () => attempt(saveValues)),
   ];
 }
 
@@ -110,7 +111,7 @@ function reliability({ points, neighbors }: Answer): HTMLElement {
 
 export function inversePanel(state: State): HTMLElement {
   const [heading, body] = [h("div", { class: "heading" }), h("div", { class: "stack members" })];
-  watch([state.answer], () => {
+  watch([state.answer, state.continuum], () => {
     const answer = state.answer.value;
     if (!answer) {
       fill(heading, h("h2", {}, "What would be there?"));
@@ -141,5 +142,11 @@ export function inversePanel(state: State): HTMLElement {
         note("Coordinates that the screen cannot give are those of the point nearest to where you pressed."),
     );
   });
-  return h("div", { class: "stack" }, heading, body, settings(state));
+  return h(
+    "div",
+    { class: "stack" },
+    heading,
+    body,
+    state.source.live ? settings(state) : note("A shared file answers from the nearest point of a grid over the map."),
+  );
 }

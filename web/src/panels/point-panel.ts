@@ -1,27 +1,76 @@
 // The picked row: its values or picture, its reconstruction, and its neighbours in the data.
 
+import { findAlike, stepNovel } from "../actions/classes";
+import { attempt, serial } from "../base/activity";
 import { watch } from "../base/cell";
-import { button, fill, h, note, type Child } from "../base/dom";
+import { button, fill, h, iconButton, note, type Child } from "../base/dom";
 import { short } from "../base/format";
 import { INK, NEW_POINT } from "../color/ramps";
+import { Rows } from "../data/rows";
 import type { RowDetails } from "../data/types";
 import { rowName, rowNoun } from "../data/wording";
 import type { State } from "../state";
 import type { Series } from "../views/chart";
 import { fetchedPicture, thumbnail } from "../views/pictures";
+import { libraryMatches } from "../views/spectra";
 import { linked, profile, table, tableLine } from "../views/tables";
 
-function contents(state: State, row: number, { values, rebuilt }: RowDetails): Child {
+async function contents(state: State, row: number, { values, rebuilt, error }: RowDetails): Promise<Child> {
   const { run, atlas, source } = state;
   if (atlas && !source.live) return thumbnail(atlas, row, 180);
   if (atlas) {
     const figure = (route: string, label: string) =>
       h("figure", {}, fetchedPicture(state, `${route}/${row}`, label), h("figcaption", {}, label));
-    return h("div", { class: "pair" }, figure("pictures", "The image"), figure("rebuilt", "Rebuilt from the map"));
+    return h(
+      "div",
+      { class: "pair" },
+      figure("pictures", "The image"),
+      error !== null && figure("held-out/pictures", "Rebuilt from the map"),
+    );
   }
+  if (values.length === 0) return null;
+  const matches = await libraryMatches(state, Rows.only(run.rows, row));
   const series: Series[] = [{ name: `This ${rowNoun(run)}`, color: INK, values }];
   if (rebuilt.length > 0) series.push({ name: "Rebuilt from the map", color: NEW_POINT, values: rebuilt, thin: true });
-  return values.length > 0 && profile(run, series);
+  return [profile(state, [...series, ...matches.series]), matches.list];
+}
+
+function actions(state: State, row: number): HTMLElement {
+  const { run, source, coloring } = state;
+  const selectClass = () => {
+    const { key } = coloring.value;
+    if (key.kind === "categories") state.selectClass(key, key.indexes[row]);
+  };
+  const ofClass = button("Select its class", selectClass, { class: "of-class" });
+  return h(
+    "div",
+    { class: "row wrap" },
+    run.can.classify && button("More like this", () => attempt(() => findAlike(state, Rows.only(run.rows, row)))),
+    source.live && button("Colour by distance", () => (state.colorBy.value = "pivot")),
+    ofClass,
+  );
+}
+
+/** Steps through the most novel places. */
+function tourBar(state: State): HTMLElement {
+  const element = h("div", { class: "heading tour" });
+  watch([state.tour, state.picked], () => {
+    const tour = state.tour.value;
+    element.hidden = tour?.rows[tour.at] !== state.picked.value;
+    if (!tour) return;
+    fill(
+      element,
+      h("h3", {}, `Novel place ${tour.at + 1} of ${tour.rows.length}: novelty ${short(tour.novelty[tour.at])}`),
+      iconButton("previous", "The novel place before", () => attempt(() => stepNovel(state, -1)), tour.at === 0),
+      iconButton(
+        "next",
+        "The next novel place",
+        () => attempt(() => stepNovel(state, 1)),
+        tour.at === tour.rows.length - 1,
+      ),
+    );
+  });
+  return element;
 }
 
 function neighborList(state: State, { neighbors }: RowDetails): Child {
@@ -52,27 +101,24 @@ export function pointPanel(state: State): HTMLElement {
     const place = `At ${state.positionOf(row).slice(0, 6).map(short).join(", ")}${state.run.dims > 6 ? ", …" : ""}`;
     facts.textContent = [state.coloring.value.describe(row), place].filter(Boolean).join(" · ");
   });
-  watch([state.details], () => {
+  watch([state.coloring], () => element.classList.toggle("classed", state.coloring.value.key.kind === "categories"));
+  const show = serial(async () => {
     const details = state.details.value;
     if (!details) {
       fill(element, note(`Click any ${rowNoun(state.run)} on the map to see it here.`));
       return;
     }
     const { row, error } = details;
-    const pivot = () => (state.colorBy.value = "pivot");
     fill(
       element,
-      h(
-        "div",
-        { class: "heading" },
-        h("h2", {}, rowName(state.map.value, row)),
-        state.source.live && button("Colour by distance", pivot),
-      ),
+      h("h2", {}, rowName(state.map.value, row)),
       facts,
-      contents(state, row, details),
-      error !== null && note(`The reconstruction is off by ${short(error)} (root mean square).`),
+      actions(state, row),
+      await contents(state, row, details),
+      error !== null && note(`Rebuilt without its own help, it is off by ${short(error)} (root mean square).`),
       neighborList(state, details),
     );
   });
-  return element;
+  watch([state.details, state.continuum], show);
+  return h("div", { class: "stack" }, tourBar(state), element);
 }

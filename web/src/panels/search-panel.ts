@@ -7,8 +7,9 @@ import { watch } from "../base/cell";
 import { button, fill, h, note, swatch, type Child } from "../base/dom";
 import { counted } from "../base/format";
 import { paletteColor } from "../color/ramps";
+import { legible } from "../color/theme";
 import type { State } from "../state";
-import { table, tableLine } from "../views/tables";
+import { pressable, table, tableLine } from "../views/tables";
 
 function starters(state: State): Child {
   if (!state.run.can.search) {
@@ -45,8 +46,8 @@ export function searchPanel(state: State): HTMLElement {
   const [generations, actions] = [h("div", { class: "generations" }), h("div", { class: "stack" })];
   watch([state.map], () => {
     const lines = (state.run.search?.generations ?? []).map(({ generation, minima, best }) => {
-      const line = tableLine([[swatch(paletteColor(generation)), ` ${generation}`], minima, best]);
-      line.classList.add("linked");
+      const line = tableLine([[swatch(legible(paletteColor(generation))), ` ${generation}`], minima, best]);
+      pressable(line);
       line.addEventListener("click", () => attempt(() => selectGeneration(state, generation)));
       return line;
     });

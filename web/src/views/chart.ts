@@ -1,13 +1,12 @@
 // Rows as curves against wavelength, or against the number of the band or column.
 
-import { fill, h, svg, swatch, type Child } from "../base/dom";
+import { button, fill, h, svg, swatch, type Child } from "../base/dom";
 import { sentence, short, ticks } from "../base/format";
 import { listen, polyline, type Spot } from "../base/gestures";
 import { rangeOf } from "../color/coloring";
-import type { Run } from "../data/types";
-import { columnName, columnNoun, usedColumns } from "../data/wording";
-
-type Values = ArrayLike<number | null>;
+import { columnName, columnNoun, hasSpectra, usedColumns } from "../data/wording";
+import type { State } from "../state";
+import { continuumOf, stretcher, type Values } from "./curves";
 
 export interface Series {
   /** Those without a name stay out of the key. */
@@ -19,27 +18,25 @@ export interface Series {
   thin?: boolean;
 }
 
-const [WIDTH, HEIGHT] = [408, 184];
+const [WIDTH, HEIGHT] = [360, 168];
 const PLOT = { left: 46, right: WIDTH - 6, top: 8, bottom: HEIGHT - 34 };
 
-/** Unbroken runs of columns that have a value, so that dead bands show as gaps. */
-function stretches(columns: number[], values: Values): number[][] {
-  const runs: number[][] = [];
-  for (const column of columns.filter((one) => Number.isFinite(values[one]))) {
-    const last = runs.at(-1);
-    if (last?.at(-1) === column - 1) last.push(column);
-    else runs.push([column]);
-  }
-  return runs;
+function withoutContinuum(one: Series, columns: number[], along: (column: number) => number): Series {
+  const continuum = continuumOf(one.values, columns, along);
+  const divided = (values: Values) => continuum.map((height, column) => (values[column] ?? NaN) / height);
+  return { ...one, values: divided(one.values), deviation: one.deviation && divided(one.deviation) };
 }
 
 function edge({ values, deviation }: Series, column: number, side: number): number {
   return (values[column] ?? NaN) + side * (deviation?.[column] ?? 0);
 }
 
-export function chart(run: Run, series: Series[]): HTMLElement {
+/** Whoever shows one draws it again when `continuum` changes. */
+export function chart({ run, continuum }: State, given: Series[]): HTMLElement {
   const columns = usedColumns(run);
   const along = (column: number) => run.wavelengths.at(column) ?? column + 1;
+  const series = continuum.value && hasSpectra(run) ? given.map((one) => withoutContinuum(one, columns, along)) : given;
+  const stretches = stretcher(run, columns);
   const [first, last] = rangeOf(columns.map(along));
   const [least, most] = rangeOf(
     series.flatMap((one) => columns.flatMap((column) => [edge(one, column, -1), edge(one, column, 1)])),
@@ -50,7 +47,7 @@ export function chart(run: Run, series: Series[]): HTMLElement {
   const y = (value: number) => PLOT.bottom - ((value - low) / (high - low)) * (PLOT.bottom - PLOT.top);
 
   const draw = (one: Series): Child =>
-    stretches(columns, one.values).map((stretch) => {
+    stretches(one.values).map((stretch) => {
       // A lone band is drawn twice, so that the round ends of the line show it.
       const drawn = stretch.length > 1 ? stretch : [stretch[0], stretch[0]];
       const side = (sign: number) => drawn.map((column): Spot => [x(along(column)), y(edge(one, column, sign))]);
@@ -104,7 +101,12 @@ export function chart(run: Run, series: Series[]): HTMLElement {
     for (const end of ["x1", "x2"]) cursor.setAttribute(end, String(x(along(column ?? 0))));
   };
   const place = h("span", { class: "place" });
-  const surface = h("div", { class: "plot" }, plot, place);
+  const surface = h("div", { class: "plot", role: "img", "aria-label": "Chart" }, plot, place);
+  const switcher = button("Continuum removed", () => (continuum.value = !continuum.value), {
+    class: "chip switch",
+    "aria-pressed": String(continuum.value),
+    title: "Divide each spectrum by its upper hull, which shows its absorptions",
+  });
   listen(surface, {
     press: () => ({}),
     hover(at) {
@@ -113,5 +115,5 @@ export function chart(run: Run, series: Series[]): HTMLElement {
     },
   });
   showKey();
-  return h("figure", { class: "chart" }, surface, key);
+  return h("figure", { class: "chart" }, surface, hasSpectra(run) && switcher, key);
 }

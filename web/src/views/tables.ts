@@ -1,6 +1,7 @@
-import { h, type Child } from "../base/dom";
+import type { Cell } from "../base/cell";
+import { button, h, type Child } from "../base/dom";
 import { sentence, short, type Field } from "../base/format";
-import type { Run } from "../data/types";
+import type { Order, Run } from "../data/types";
 import { columnNoun, hasSpectra, usedColumns } from "../data/wording";
 import type { State } from "../state";
 import { chart, type Series } from "./chart";
@@ -27,9 +28,21 @@ export function tableLine(cells: (Field | Child)[]): HTMLTableRowElement {
   );
 }
 
-export function table(label: string, header: string[], lines: HTMLTableRowElement[]): HTMLElement {
+/** With an `order`, a click on a heading sorts by it, then the other way, then not at all. */
+export function table(
+  label: string,
+  header: string[],
+  lines: HTMLTableRowElement[],
+  order?: Cell<Order | null>,
+): HTMLElement {
   const kind = (column: number) => lines.at(0)?.cells.item(column)?.className;
-  const heads = header.map((name, column) => h("th", { class: kind(column), title: name }, name));
+  const heads = header.map((name, column) => {
+    if (!order) return h("th", { class: kind(column), title: name }, name);
+    const now = order.value?.column === column ? order.value : null;
+    const sort = () => (order.value = now?.falling ? null : { column, falling: now !== null });
+    const direction = now ? (now.falling ? "descending" : "ascending") : undefined;
+    return h("th", { class: kind(column), "aria-sort": direction }, button(name, sort, { title: `Sort by ${name}` }));
+  });
   return h(
     "div",
     { class: "table" },
@@ -37,9 +50,19 @@ export function table(label: string, header: string[], lines: HTMLTableRowElemen
   );
 }
 
+/** Lets the keyboard click a line of a table. */
+export function pressable(element: HTMLElement): void {
+  element.classList.add("linked");
+  if (element instanceof HTMLButtonElement) return;
+  element.tabIndex = 0;
+  element.addEventListener("keydown", ({ key }) => key === "Enter" && element.click());
+}
+
 /** Makes an element stand for a row: the map shows it on hovering, and a click picks it. */
 export function linked<E extends HTMLElement>(state: State, row: number, element: E): E {
-  element.classList.add("linked");
+  pressable(element);
+  element.addEventListener("focus", () => (state.hovered.value = row));
+  element.addEventListener("blur", () => (state.hovered.value = null));
   element.addEventListener("pointerenter", () => (state.hovered.value = row));
   element.addEventListener("pointerleave", () => (state.hovered.value = null));
   element.addEventListener("click", () => {
@@ -54,8 +77,9 @@ export function readsAsCurve(run: Run): boolean {
 }
 
 /** A few rows side by side, as curves or as a list of their columns. */
-export function profile(run: Run, series: Series[]): HTMLElement {
-  if (readsAsCurve(run)) return chart(run, series);
+export function profile(state: State, series: Series[]): HTMLElement {
+  const { run } = state;
+  if (readsAsCurve(run)) return chart(state, series);
   const lines = usedColumns(run).map((column) =>
     tableLine([run.column_names[column], ...series.map((one) => one.values[column])]),
   );

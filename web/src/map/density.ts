@@ -1,0 +1,165 @@
+// Paints any number of points without a graphics card: as a density where they crowd, and singly where they are sparse.
+
+import { blank, contextOf, h, type Size } from "../base/dom";
+import type { Coloring } from "../color/coloring";
+import { toCss } from "../color/ramps";
+import { dark } from "../color/theme";
+
+/** Up to this many points in view, each is drawn as a disc. */
+const MOST_DISCS = 3000;
+/** A point is sparse if the square of this side around it holds no more than `MOST_SPARSE`. */
+const [SQUARE, MOST_SPARSE] = [8, 2];
+/** The grid reaches this far beyond the view, so that no stamp needs a check of its bounds. */
+const RIM = 3;
+/** A cell sums its points, their say in its colour, and their red, green and blue times that say. */
+const CELL = 5;
+/** The say of each layer. A row with a value outweighs hundreds without, as if it lay on top of them. */
+const SAY = new Float32Array(256).map((_, layer) => (layer === 0 ? 0.002 : layer ** 3));
+
+interface Tap {
+  step: number;
+  weight: number;
+}
+
+function disc(radius: number, width: number): Tap[] {
+  const steps = Array.from({ length: 2 * RIM + 1 }, (_, i) => i - RIM);
+  return steps
+    .flatMap((y) => steps.map((x) => ({ step: y * width + x, weight: Math.min(1, radius + 0.5 - Math.hypot(x, y)) })))
+    .filter(({ weight }) => weight > 0);
+}
+
+export class DensityPainter {
+  readonly canvas = h("canvas", { class: "layer" });
+  private readonly sheet = h("canvas");
+  private cells = new Float32Array();
+  private smooth = new Float32Array();
+  private image = new ImageData(1, 1);
+
+  /** `faintest` is the opacity of one point among others. */
+  constructor(private readonly faintest: number) {}
+
+  /** Paints the flagged rows. */
+  paint(size: Size, spots: Float32Array, coloring: Coloring, flags: Uint8Array): void {
+    const context = blank(this.canvas, size);
+    this.prepare(Math.ceil(size.width) + 2 * RIM, Math.ceil(size.height) + 2 * RIM);
+    const { first, count } = this.gather(spots, coloring, flags);
+    const room = Math.sqrt((size.width * size.height) / count);
+    if (count <= MOST_DISCS) {
+      const radius = Math.min(4, 1.4 + room / 16);
+      context.globalAlpha = 0.9;
+      for (const row of first.sort((a, b) => coloring.layers[a] - coloring.layers[b])) {
+        context.fillStyle = toCss(coloring.colors[row]);
+        context.beginPath();
+        context.arc(spots[2 * row], spots[2 * row + 1], radius, 0, 2 * Math.PI);
+        context.fill();
+      }
+      return;
+    }
+    const filled = this.spread(disc(Math.max(0.8, Math.min(1.8, 0.6 + room / 6)), this.image.width));
+    this.shade();
+    this.markSparse(filled, disc(Math.min(2, 1.3 + room / 12), this.image.width));
+    contextOf(this.sheet).putImageData(this.image, 0, 0);
+    context.drawImage(this.sheet, -RIM, -RIM);
+  }
+
+  private prepare(width: number, height: number): void {
+    if (width === this.image.width && height === this.image.height) {
+      this.cells.fill(0);
+      return;
+    }
+    this.cells = new Float32Array(CELL * width * height);
+    this.smooth = new Float32Array(CELL * width * height);
+    this.image = new ImageData(width, height);
+    Object.assign(this.sheet, { width, height });
+  }
+
+  /** Sums the rows in view into their cells, and lists the first few. */
+  private gather(spots: Float32Array, { colors, layers }: Coloring, flags: Uint8Array) {
+    const { cells } = this;
+    const { width, height } = this.image;
+    const [right, bottom] = [width - 2 * RIM, height - 2 * RIM];
+    const first: number[] = [];
+    let count = 0;
+    for (let row = 0; row < flags.length; row++) {
+      if (flags[row] === 0) continue;
+      const x = spots[2 * row];
+      const y = spots[2 * row + 1];
+      if (!(x >= 0 && y >= 0 && x < right && y < bottom)) continue;
+      if (count++ < MOST_DISCS) first.push(row);
+      const at = CELL * (((y | 0) + RIM) * width + (x | 0) + RIM);
+      const color = colors[row];
+      const say = SAY[layers[row]];
+      cells[at] += 1;
+      cells[at + 1] += say;
+      cells[at + 2] += say * (color & 255);
+      cells[at + 3] += say * ((color >> 8) & 255);
+      cells[at + 4] += say * ((color >> 16) & 255);
+    }
+    return { first, count };
+  }
+
+  /** Spreads each cell over a disc, and returns those that hold points. */
+  private spread(taps: Tap[]): number[] {
+    const { cells, smooth } = this;
+    const steps = Int32Array.from(taps, ({ step }) => CELL * step);
+    const weights = Float32Array.from(taps, ({ weight }) => weight);
+    const filled: number[] = [];
+    smooth.fill(0);
+    for (let at = 0; at < cells.length; at += CELL) {
+      if (cells[at] === 0) continue;
+      filled.push(at / CELL);
+      for (let tap = 0; tap < steps.length; tap++) {
+        const to = at + steps[tap];
+        const weight = weights[tap];
+        smooth[to] += weight * cells[at];
+        smooth[to + 1] += weight * cells[at + 1];
+        smooth[to + 2] += weight * cells[at + 2];
+        smooth[to + 3] += weight * cells[at + 3];
+        smooth[to + 4] += weight * cells[at + 4];
+      }
+    }
+    return filled;
+  }
+
+  /** A crowd is more opaque, and further from the colour of the page, by the logarithm of its density. */
+  private shade(): void {
+    const { smooth, faintest } = this;
+    const { data } = this.image;
+    let [sum, squares] = [0, 0];
+    for (let at = 0; at < smooth.length; at += CELL) {
+      sum += smooth[at];
+      squares += smooth[at] * smooth[at];
+    }
+    // The scale ends at a few times the density that a typical point meets, so one dense spot does not take all of it.
+    const perLog = 1 / Math.log(Math.max(6, (2.5 * squares) / sum));
+    const ink = dark.value ? 255 : 0;
+    data.fill(0);
+    for (let at = 0, to = 0; at < smooth.length; at += CELL, to += 4) {
+      const count = smooth[at];
+      if (count === 0) continue;
+      const level = count > 1 ? Math.min(1.2, Math.log(count) * perLog) : 0;
+      const depth = level > 0.65 ? 0.8 * (level - 0.65) : 0;
+      const share = (1 - depth) / smooth[at + 1];
+      data[to] = smooth[at + 2] * share + ink * depth;
+      data[to + 1] = smooth[at + 3] * share + ink * depth;
+      data[to + 2] = smooth[at + 4] * share + ink * depth;
+      data[to + 3] = 255 * (faintest * Math.min(1, count) + (1 - faintest) * 1.5 * level * level + 0.2 * level);
+    }
+  }
+
+  private markSparse(filled: number[], taps: Tap[]): void {
+    const { cells } = this;
+    const { data, width, height } = this.image;
+    const across = Math.ceil(width / SQUARE);
+    const squareOf = (cell: number) => ((cell / width / SQUARE) | 0) * across + (((cell % width) / SQUARE) | 0);
+    const counts = new Float32Array(across * Math.ceil(height / SQUARE));
+    for (let i = 0; i < filled.length; i++) counts[squareOf(filled[i])] += cells[CELL * filled[i]];
+    for (const cell of filled.filter((one) => counts[squareOf(one)] <= MOST_SPARSE)) {
+      for (const { step, weight } of taps) {
+        const to = 4 * (cell + step);
+        for (let part = 0; part < 3; part++) data[to + part] = cells[CELL * cell + 2 + part] / cells[CELL * cell + 1];
+        data[to + 3] = Math.max(data[to + 3], 210 * weight);
+      }
+    }
+  }
+}
