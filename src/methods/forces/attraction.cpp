@@ -1,7 +1,5 @@
 #include "methods/forces/attraction.hpp"
 
-#include <cstring>
-
 #include "core/aligned.hpp"
 #include "core/simd.hpp"
 #include "solvers/nbody/pair_sums.hpp"
@@ -15,8 +13,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace lowland::HWY_NAMESPACE {
 
-/// The weights and the far ends of one node's links, copied side by side: plain copies and whole loads are several
-/// times as fast as gather instructions. With `kDims` 0 the number of dimensions is not known when compiling.
+#if HWY_TARGET != HWY_SCALAR
+/// The points of a plane that `targets` name, side by side. Plain loads are twice as fast as a gather instruction.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> load_points(Tag tag, const float* points, const Index* targets) {
+  constexpr std::size_t kFloats = hn::MaxLanes(Tag());
+  if constexpr (kFloats == 2) {
+    return hn::LoadU(tag, points + std::size_t{2} * targets[0]);
+  } else {
+    const hn::Half<Tag> half;
+    return hn::Combine(tag, load_points(half, points, targets + kFloats / 4), load_points(half, points, targets));
+  }
+}
+#endif
+
+/// The weights and the far ends of one node's links. With `kDims` 0 the number of dimensions is not known when
+/// compiling.
 template <std::size_t kDims>
 class Links {
  public:
@@ -34,14 +46,27 @@ class Links {
   /// Calls `visit(weight, squared length, offsets from the far ends)` for each vector of the node's links.
   template <class Visit>
   HWY_INLINE void for_each(std::size_t node, const Visit& visit) {
-    const std::size_t count = copy_links(node);
     const float* here = points_[node];
+#if HWY_TARGET != HWY_SCALAR
+    // The last vector runs on into the next node's links, and gives them no weight.
+    if (const std::size_t end = graph_.starts[node + 1]; kDims == 2 && end + kLanes <= graph_.targets.size()) {
+      const Vec x = splat(here[0]), y = splat(here[1]);
+      for (std::size_t link = graph_.starts[node]; link < end; link += kLanes) {
+        const Vec low = load_points(floats, points_.data(), &graph_.targets[link]);
+        const Vec high = load_points(floats, points_.data(), &graph_.targets[link + kLanes / 2]);
+        const Vec apart[kRoom] = {x - hn::ConcatEven(floats, high, low), y - hn::ConcatOdd(floats, high, low)};
+        visit(hn::IfThenElseZero(hn::FirstN(floats, std::min(kLanes, end - link)), load(&graph_.values[link])),
+              hn::MulAdd(apart[1], apart[1], apart[0] * apart[0]), apart);
+      }
+      return;
+    }
+#endif
+    const std::size_t count = copy_links(node);
     for (std::size_t link = 0; link < count; link += kLanes) {
       Vec apart[kRoom];
-      if constexpr (kDims == 2) hn::LoadInterleaved2(floats, &ends_[2 * link], apart[0], apart[1]);
       Vec s = zeros();
       for (std::size_t d = 0; d < dims(); ++d) {
-        apart[d] = splat(here[d]) - (kDims == 2 ? apart[d] : load(&ends_[d * pitch_ + link]));
+        apart[d] = splat(here[d]) - load(&ends_[d * pitch_ + link]);
         s = hn::MulAdd(apart[d], apart[d], s);
       }
       visit(load(&weights_[link]), s, apart);
@@ -56,13 +81,8 @@ class Links {
     const float* points = points_.data();
     float* ends = ends_.data();
     _Pragma("GCC unroll 4") for (const std::size_t target : targets) {
-      if constexpr (kDims == 2) {
-        std::memcpy(ends, points + 2 * target, 2 * sizeof(float));
-        ends += 2;
-      } else {
-        for (std::size_t d = 0; d < dims(); ++d) ends[d * pitch_] = points[target * dims() + d];
-        ++ends;
-      }
+      for (std::size_t d = 0; d < dims(); ++d) ends[d * pitch_] = points[target * dims() + d];
+      ++ends;
     }
     return targets.size();
   }
@@ -71,7 +91,7 @@ class Links {
   const Matrix& points_;
   std::size_t pitch_ = 0;
   AlignedFloats weights_;
-  AlignedFloats ends_;  // in pairs for two dimensions, and otherwise a coordinate at a time
+  AlignedFloats ends_;  // a coordinate at a time
 };
 
 template <Form kForm, std::size_t kDims>
@@ -112,9 +132,10 @@ void pull_range(const Potential& potential, const Graph& graph, const Matrix& po
   pull_for(potential.form(), points.cols())(potential, graph, points, begin, end, pulls, stiffness);
 }
 
-double energy_of_range(const Potential& potential, const Graph& graph, const Matrix& points, std::size_t begin,
+template <std::size_t kDims>
+double energy_of_nodes(const Potential& potential, const Graph& graph, const Matrix& points, std::size_t begin,
                        std::size_t end) {
-  Links<0> links(graph, points, begin, end);
+  Links<kDims> links(graph, points, begin, end);
   double energy = 0;
   for (std::size_t node = begin; node < end; ++node) {
     Vec sum = zeros();
@@ -123,6 +144,11 @@ double energy_of_range(const Potential& potential, const Graph& graph, const Mat
     energy += total(sum);
   }
   return energy;
+}
+
+double energy_of_range(const Potential& potential, const Graph& graph, const Matrix& points, std::size_t begin,
+                       std::size_t end) {
+  return (points.cols() == 2 ? energy_of_nodes<2> : energy_of_nodes<0>)(potential, graph, points, begin, end);
 }
 
 }  // namespace lowland::HWY_NAMESPACE

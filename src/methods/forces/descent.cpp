@@ -1,6 +1,7 @@
 #include "methods/forces/descent.hpp"
 
 #include "core/parallel.hpp"
+#include "graph/thinning.hpp"
 #include "lowland/error.hpp"
 #include "methods/forces/constraints.hpp"
 
@@ -10,6 +11,16 @@ namespace {
 constexpr std::size_t kPointsPerRun = 2048;
 /// A velocity remembers about ten steps. More crosses flat ground faster, and rings for longer.
 constexpr float kMomentum = 0.9F;
+
+/// A large graph is thinned while the map takes shape. From each share of the iterations on, a node keeps about so many
+/// links, and from the last one on it has them all.
+struct Thinning {
+  double from;
+  double links;
+};
+constexpr std::array<Thinning, 4> kThinnings = {{{0, 12}, {0.25, 24}, {0.6, 36}, {0.85, HUGE_VAL}}};
+/// With fewer links, the repulsion takes most of the time.
+constexpr std::size_t kLeastThinnedLinks = 500'000;
 
 double inner_product_of(std::span<const float> a, std::span<const float> b) {
   return parallel_sum(a.size(), 16384, [&](std::size_t begin, std::size_t end) {
@@ -55,7 +66,20 @@ float Descent::fading() const {
 /// Keeps a close encounter from throwing a point off the map.
 float Descent::longest_move() const { return static_cast<float>(0.1 * std::max(spread_, energy_.law().radius)); }
 
+void Descent::choose_links() {
+  const Graph& graph = energy_.graph();
+  // Those two ways of stepping rely on the gradient of one and the same energy.
+  if (graph.targets.size() < kLeastThinnedLinks || options_.common_step || options_.tolerance > 0) return;
+  for (const auto [from, links] : kThinnings) {
+    if (iteration_ != static_cast<std::size_t>(from * static_cast<double>(options_.iterations))) continue;
+    const bool saves = 1.5 * links * static_cast<double>(graph.size()) < static_cast<double>(graph.targets.size());
+    energy_.pull_along({});
+    if (saves) energy_.pull_along(thinned(graph, links, iteration_));
+  }
+}
+
 void Descent::measure() {
+  choose_links();
   const auto values = static_cast<double>(points_.size());
   spread_ = std::sqrt(inner_product_of(points_.values(), points_.values()) / values);
   // On a small or tightly linked graph, exaggeration shrinks the map without end.

@@ -19,7 +19,8 @@ struct DescentOptions {
   double tie = 0;
 };
 
-/// Lowers an energy step by step. The gradient and the cost are always those of the present points.
+/// Lowers an energy step by step. The gradient and the cost are always those of the present points, but until its last
+/// steps a large graph's gradient is an estimate.
 class Descent {
  public:
   /// `target` is what a tie pulls toward, with coordinates of root mean square 1.
@@ -39,6 +40,7 @@ class Descent {
   double exaggeration() const;
   float fading() const;
   float longest_move() const;
+  void choose_links();
   void measure();
   void move_with_momentum();
   void move_by_common_step();

@@ -23,7 +23,7 @@ void Energy::gradient(const Matrix& points, double exaggeration, Matrix& gradien
   // Each pair counts twice, and ∇s = 2 (z_i − z_j).
   const auto scale = static_cast<float>(4 * exaggeration * law_.attraction_scale);
   parallel_for(points.rows(), kNodesPerRun, [&](std::size_t begin, std::size_t end) {
-    sum_pulls(law_.attraction, graph_, points, begin, end, gradient, stiffness);
+    sum_pulls(law_.attraction, stand_in_.size() > 0 ? stand_in_ : graph_, points, begin, end, gradient, stiffness);
     for (float& value : std::span(gradient[begin], gradient[end])) value *= scale;
     for (float& value : stiffness.subspan(begin, end - begin)) value *= std::abs(scale);
   });

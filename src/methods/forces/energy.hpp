@@ -44,6 +44,8 @@ class Energy {
   /// Writes the gradient, with the attraction multiplied by `exaggeration`. `stiffness` receives the curvature that
   /// each point's links would have as plain springs.
   void gradient(const Matrix& points, double exaggeration, Matrix& gradient, std::span<float> stiffness);
+  /// From now on the gradient takes its attraction from this stand-in for the graph; from the graph if it is empty.
+  void pull_along(Graph links) { stand_in_ = std::move(links); }
   /// U / M. `points` are those of the last gradient, whose repulsion is reused.
   double cost(const Matrix& points) const;
 
@@ -59,6 +61,7 @@ class Energy {
 
   ForceLaw law_;
   Graph graph_;
+  Graph stand_in_;
   std::vector<float> masses_;
   double total_mass_;
   NBody nbody_;

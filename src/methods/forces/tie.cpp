@@ -43,9 +43,9 @@ Matrix tie_target(const Problem& problem, Report& report) {
   const StageTimer timer(report, "Sammon map");
   const MuteProgress one_bar;
   const FrameScope unwatched([](const MakeFrame&) {});
-  // The pull is weak, so the sampled descent is accurate enough, and its polish would be wasted.
-  StressEngineOptions options(Options({"sammon", "", stress_engine_options()}, {{"approximation", "sampled"}}),
-                              problem.seed());
+  // The pull is weak, so a brief sampled descent is accurate enough, and a polish would be wasted.
+  const Settings brief = {{"approximation", "sampled"}, {"iterations", 40.0}, {"partners", 48.0}};
+  StressEngineOptions options(Options({"sammon", "", stress_engine_options()}, brief), problem.seed());
   Report unused;
   Matrix target = minimize_stress({problem.space, problem.weights, sammon_stress(problem.space)}, problem.dims(), 1,
                                   options, unused)

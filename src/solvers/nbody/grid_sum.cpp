@@ -2,11 +2,11 @@
 
 #include <bit>
 #include <cmath>
-#include <cstring>
 #include <numbers>
 #include <utility>
 
 #include "core/parallel.hpp"
+#include "solvers/nbody/splines.hpp"
 
 namespace lowland {
 namespace {
@@ -14,84 +14,6 @@ namespace {
 /// A spline reaches two nodes to either side, and one more allows for rounding.
 constexpr double kMarginNodes = 5;
 constexpr std::size_t kPointsPerRun = 2048;
-
-/// A value for each of the four nodes under a spline. Every 64-bit processor has vectors this wide.
-using Four = float __attribute__((vector_size(16)));
-
-Four load_four(const float* from) {
-  Four values;
-  std::memcpy(&values, from, sizeof values);
-  return values;
-}
-
-float sum_of(Four values) { return (values[0] + values[2]) + (values[1] + values[3]); }
-
-/// The cubic B-spline around one coordinate of a point.
-struct Spline {
-  static constexpr Four kCubic = {-1.0F / 6, 0.5F, -0.5F, 1.0F / 6};
-  static constexpr Four kSquare = {0.5F, -1, 0.5F, 0};
-  static constexpr Four kLinear = {-0.5F, 0, 0.5F, 0};
-  static constexpr Four kConstant = {1.0F / 6, 2.0F / 3, 1.0F / 6, 0};
-
-  /// `place` counts nodes from the corner.
-  explicit Spline(float place) : first(static_cast<int>(place) - 1), t(place - static_cast<float>(first + 1)) {}
-  Four weights() const { return ((kCubic * t + kSquare) * t + kLinear) * t + kConstant; }
-  Four slopes() const { return (3 * kCubic * t + 2 * kSquare) * t + kLinear; }
-
-  int first;
-  float t;
-};
-
-template <std::size_t kDims>
-void spread(const Matrix& points, std::span<const float> charges, Lattice lattice, std::size_t begin, std::size_t end,
-            float* grid) {
-  const float scale = 1 / lattice.spacing;
-  const auto add = [](float* to, Four values) {
-    values += load_four(to);
-    std::memcpy(to, &values, sizeof values);
-  };
-  const float* point = points[begin];
-  for (std::size_t i = begin; i < end; ++i, point += kDims) {
-    const Spline across((point[0] - lattice.corner[0]) * scale);
-    const Four shares = across.weights() * charges[i];
-    if constexpr (kDims == 1) {
-      add(grid + across.first, shares);
-    } else {
-      const Spline down((point[1] - lattice.corner[1]) * scale);
-      const Four weights = down.weights();
-      for (int row = 0; row < 4; ++row)
-        add(grid + (down.first + row) * lattice.nodes + across.first, shares * weights[row]);
-    }
-  }
-}
-
-template <std::size_t kDims>
-void read_off(const Matrix& points, const float* grid, Lattice lattice, std::size_t begin, std::size_t end,
-              Field& field) {
-  const float scale = 1 / lattice.spacing;
-  const float* point = points[begin];
-  float* gradient = field.gradient[begin];
-  for (std::size_t i = begin; i < end; ++i, point += kDims, gradient += kDims) {
-    const Spline across((point[0] - lattice.corner[0]) * scale);
-    Four values = {};
-    if constexpr (kDims == 1) {
-      values = load_four(grid + across.first);
-    } else {
-      const Spline down((point[1] - lattice.corner[1]) * scale);
-      const Four weights = down.weights();
-      const Four slopes = down.slopes();
-      Four rises = {};
-      for (int row = 0; row < 4; ++row) {
-        const Four nodes = load_four(grid + (down.first + row) * lattice.nodes + across.first);
-        values += nodes * weights[row];
-        rises += nodes * slopes[row];
-      }
-      gradient[1] = sum_of(rises * across.weights()) * scale;
-    }
-    gradient[0] = sum_of(values * across.slopes()) * scale;
-    field.potential[i] = sum_of(values * across.weights());
-  }
-}
 
 /// The next size of 4, 5 or 6 times a power of two: FFTs like them, and a growing map needs few new plans.
 std::size_t transform_size(std::size_t least) {
@@ -101,6 +23,7 @@ std::size_t transform_size(std::size_t least) {
 }
 
 std::pair<float, float> range_of(const Matrix& points, std::size_t column) {
+  using Four = float __attribute__((vector_size(16)));
   const std::size_t last = points.rows() - 1;
   Four low = Four{} + points[0][column];
   Four high = low;
@@ -174,8 +97,7 @@ void GridSum::sum(const Potential& potential, const Matrix& points, std::span<co
   parallel_for(grids_.size(), 1, [&](std::size_t share, std::size_t) {
     std::ranges::fill(grids_[share].values(), 0.0F);
     const auto first_of = [&](std::size_t part) { return points.rows() * part / grids_.size(); };
-    (dims == 1 ? spread<1> : spread<2>)(points, charges, lattice, first_of(share), first_of(share + 1),
-                                        grids_[share].data());
+    spread_charges(points, charges, lattice, first_of(share), first_of(share + 1), grids_[share].data());
   });
   Matrix& grid = grids_.front();
   parallel_for(grid.size(), 32768, [&](std::size_t begin, std::size_t end) {
@@ -189,7 +111,7 @@ void GridSum::sum(const Potential& potential, const Matrix& points, std::span<co
   // The grid lets each point act on itself too.
   const auto own = static_cast<float>(potential(0));
   parallel_for(points.rows(), kPointsPerRun, [&](std::size_t begin, std::size_t end) {
-    (dims == 1 ? read_off<1> : read_off<2>)(points, grid.data(), lattice, begin, end, field);
+    read_field(points, grid.data(), lattice, begin, end, field);
     for (std::size_t i = begin; i < end; ++i)
       field.potential[i] = std::max(0.0F, field.potential[i] + constant - own * charges[i]);
   });
