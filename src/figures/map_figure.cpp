@@ -8,11 +8,13 @@
 #include <numeric>
 
 #include "core/random.hpp"
+#include "core/rows.hpp"
 #include "figures/album.hpp"
 #include "figures/callouts.hpp"
 #include "figures/canvas/text.hpp"
 #include "figures/extent.hpp"
 #include "figures/map_frame.hpp"
+#include "figures/maps/crowd.hpp"
 
 namespace lowland::figures {
 namespace {
@@ -244,9 +246,7 @@ BasicMatrix<const Spot*> cell_winners(const std::vector<Spot>& spots, std::size_
   return winners;
 }
 
-}  // namespace
-
-Drawing draw_map(const MapFigure& map) {
+Drawing draw_every_row(const MapFigure& map) {
   Drawing drawing = headed_drawing(map.title, map.subtitle);
   const std::vector<std::size_t> order = drawing_order(map.coordinates, map.coloring);
   const bool named = !map.names.empty() && order.size() <= kMostNames;
@@ -265,6 +265,18 @@ Drawing draw_map(const MapFigure& map) {
   add_keys(drawing, map, left_of_keys(map, panels));
   add_omissions(drawing, map, order.size() - std::ranges::count(sightings, panels.size()));
   return drawing;
+}
+
+}  // namespace
+
+Drawing draw_map(const MapFigure& map) {
+  if (map.coordinates.rows() < kCrowd || map.album || map.axes_shown() > 2) return draw_every_row(map);
+  const std::vector<std::size_t> shown = visible_rows(map.coordinates, map.coloring);
+  const Coloring& all = map.coloring;
+  const Coloring coloring{take(all.rows, shown), all.classes.empty() ? all.classes : take(all.classes, shown),
+                          all.legend, all.scale};
+  return draw_every_row({take_rows(map.coordinates, shown), coloring, map.title, map.subtitle, map.on_sphere, map.size,
+                         map.most_axes, map.backdrop});
 }
 
 Drawing draw_mosaic(const MapFigure& map) {

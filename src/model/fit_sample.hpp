@@ -15,6 +15,8 @@ struct FitSample {
   std::vector<std::size_t> input_rows;  ///< Rising.
   std::vector<Index> fitted_rows;       ///< For each of those, the row of the problem that stands for it.
   Labels labels;                        ///< Of those rows.
+  /// The places among them of the rows that novelty is measured against. If empty, `bulk_rows` chooses.
+  std::vector<Index> bulk = {};
 };
 
 /// Nothing for a row outside the sample.

@@ -4,6 +4,8 @@
 #include "core/parallel.hpp"
 #include "model/model_data.hpp"
 #include "model/placing.hpp"
+#include "model/questions.hpp"
+#include "prepare/novelty/detector.hpp"
 
 namespace lowland {
 namespace {
@@ -19,6 +21,18 @@ Problem with_overrides(const ModelData& model, const Settings& overrides) {
     problem.options.use(option.name, checked.all().at(option.name));
   }
   return problem;
+}
+
+void place_new_rows(const Model& of, const RowSource& rows, const Settings& settings, const NoveltyDetector* detector,
+                    const TakePlaced& take) {
+  const ModelData& model = of.data();
+  if (rows.columns() != model.schema.columns) {
+    throw InputError(fmt::format("the model was fitted on rows of {} values, and these have {}", model.schema.columns,
+                                 rows.columns()));
+  }
+  if (settings.empty()) return place_rows(model, model.placer(), rows, detector, take);
+  const Problem problem = with_overrides(model, settings);
+  place_rows(model, model.method->placer(problem, model.fitted), rows, detector, take);
 }
 
 }  // namespace
@@ -50,6 +64,19 @@ const Placer& ModelData::placer() const {
   return default_placer;
 }
 
+const NoveltyDetector& ModelData::detector() const {
+  std::call_once(detector_made, [&] {
+    const std::vector<Index> bulk =
+        sample.bulk.empty() ? bulk_rows(preparation, problem.weights) : take(sample.fitted_rows, sample.bulk);
+    made_detector = std::make_shared<const NoveltyDetector>(preparation, schema, take_rows(stored.rows(), bulk));
+  });
+  return *made_detector;
+}
+
+void place_with_novelty(const Model& model, const RowSource& rows, const Settings& settings, const TakePlaced& take) {
+  place_new_rows(model, rows, settings, &model.data().detector(), take);
+}
+
 const std::string& Model::method() const { return data_->method->info.name; }
 const Settings& Model::settings() const { return data_->problem.options.all(); }
 const Schema& Model::schema() const { return data_->schema; }
@@ -57,14 +84,8 @@ std::size_t Model::dims() const { return data_->problem.dims(); }
 
 void Model::apply_blocks(const RowSource& rows, const std::function<void(const Matrix&)>& take,
                          const Settings& settings, const Control& control) const {
-  if (rows.columns() != schema().columns) {
-    throw InputError(
-        fmt::format("the model was fitted on rows of {} values, and these have {}", schema().columns, rows.columns()));
-  }
   const ControlScope scope(control);
-  if (settings.empty()) return place_rows(*data_, data_->placer(), rows, take);
-  const Problem problem = with_overrides(*data_, settings);
-  place_rows(*data_, data_->method->placer(problem, data_->fitted), rows, take);
+  place_new_rows(*this, rows, settings, nullptr, [&](const Matrix& placed, const Matrix&) { take(placed); });
 }
 
 Matrix Model::apply(const RowSource& rows, const Settings& settings, const Control& control) const {

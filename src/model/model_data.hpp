@@ -30,6 +30,7 @@ struct FitData {
 };
 
 class Inverter;
+class NoveltyDetector;
 
 struct ModelData : FitData {
   const Method* method = nullptr;
@@ -42,11 +43,14 @@ struct ModelData : FitData {
   /// Made when first needed.
   const Placer& placer() const;
   const Inverter& inverter() const;
+  const NoveltyDetector& detector() const;
 
   mutable std::once_flag placer_made;
   mutable Placer default_placer;
   mutable std::once_flag inverter_made;
   mutable std::shared_ptr<const Inverter> made_inverter;
+  mutable std::once_flag detector_made;
+  mutable std::shared_ptr<const NoveltyDetector> made_detector;
 };
 
 }  // namespace lowland

@@ -52,35 +52,36 @@ Matrix joint_rows(const ModelData& model, const SpatialKernel& kernel, const Mat
 
 void place_wanted(const ModelData& model, const Placer& placer, const RowSource& source,
                   const std::vector<bool>& wanted, const IsFittedScene& is_fitted_scene,
-                  const std::function<void(const Matrix&)>& take) {
-  for_each_prepared_block(model.preparation, source, wanted, "placing rows", [&](const PreparedBlock& block) {
+                  const NoveltyDetector* detector, const TakePlaced& take) {
+  const auto place = [&](const PreparedBlock& block) {
     Space rows = block.rows;
     if (const auto& kernel = model.kernel)
       rows = Space(joint_rows(model, *kernel, rows.rows(), block.input_rows, is_fitted_scene));
     Matrix placed = place_features(model, placer, rows.rows());
     for (float& value : placed.values()) value *= model.map_unit();
-    take(block.spread(placed));
-  });
+    take(block.spread(placed), detector ? block.spread(transposed(as_row(block.novelty))) : Matrix());
+  };
+  for_each_prepared_block(model.preparation, source, wanted, "placing rows", place, detector);
 }
 
 }  // namespace
 
-void place_rows(const ModelData& model, const Placer& placer, const RowSource& source,
-                const std::function<void(const Matrix&)>& take) {
+void place_rows(const ModelData& model, const Placer& placer, const RowSource& source, const NoveltyDetector* detector,
+                const TakePlaced& take) {
   const bool same_shape = source.rows() == model.sample.input_size && source.grid().width == model.sample.grid.width;
   const auto recognise = [&](std::size_t row, std::uint32_t print) {
     return same_shape && model.kernel && model.kernel->fingerprints[row] == print;
   };
-  place_wanted(model, placer, source, {}, recognise, take);
+  place_wanted(model, placer, source, {}, recognise, detector, take);
 }
 
 void place_unfitted_rows(ModelData& model, const RowSource& source, const std::vector<bool>& unfitted,
-                         const std::function<void(const Matrix&)>& take) {
+                         const NoveltyDetector* detector, const TakePlaced& take) {
   const auto record = [&](std::size_t row, std::uint32_t print) {
     if (model.kernel) model.kernel->fingerprints[row] = print;
     return true;
   };
-  place_wanted(model, model.placer(), source, unfitted, record, take);
+  place_wanted(model, model.placer(), source, unfitted, record, detector, take);
 }
 
 }  // namespace lowland

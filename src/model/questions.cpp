@@ -5,6 +5,7 @@
 #include "methods/interpolation.hpp"
 #include "model/inverter.hpp"
 #include "model/model_data.hpp"
+#include "prepare/novelty/detector.hpp"
 #include "prepare/prepared_blocks.hpp"
 #include "quality/distortion.hpp"
 
@@ -43,6 +44,15 @@ std::vector<float> fitted_brightness(const Model& model) {
 std::vector<RowValues> fitted_distortions(const Model& model) {
   return distortions(model.data().prepared, model.data().fitted.coordinates, model.data().problem.seed());
 }
+
+std::vector<float> fitted_novelty(const Model& of) {
+  const ModelData& model = of.data();
+  const std::size_t steps = model.preparation.whole_steps();
+  const bool all = steps == model.preparation.steps.size();
+  return model.detector()((all ? model.prepared : model.preparation.through(model.stored, 0, steps)).rows());
+}
+
+const std::vector<float>& fitted_weights(const Model& model) { return model.data().problem.weights; }
 
 const Matrix* fitted_trace(const Model& model) {
   const Fitted& fitted = model.data().fitted;

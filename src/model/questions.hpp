@@ -24,8 +24,20 @@ void read_fitted_row(const Model& model, Index fitted, double* out);
 std::vector<float> fitted_brightness(const Model& model);
 /// Their tears and false neighbours.
 std::vector<RowValues> fitted_distortions(const Model& model);
+/// Theirs: 1 for a typical row, and more for one that is unlike the bulk.
+std::vector<float> fitted_novelty(const Model& model);
+/// How many input rows each stands for, against a random row of the sample. A row sought for its rarity has under 1.
+const std::vector<float>& fitted_weights(const Model& model);
 /// The maps that --trace kept, one in each row; null if it kept none.
 const Matrix* fitted_trace(const Model& model);
+
+/// The key of the novelty among a report's values for each row.
+inline constexpr std::string_view kNoveltyKey = "novelty";
+
+/// Receives the coordinates of a block of rows, and one column of their novelty.
+using TakePlaced = std::function<void(const Matrix& coordinates, const Matrix& novelty)>;
+/// As `Model::apply_blocks`, in the same single pass.
+void place_with_novelty(const Model& model, const RowSource& rows, const Settings& settings, const TakePlaced& take);
 
 /// Whether `source` has the shape of the model's input and, on a sample of rows, its values.
 bool is_input_of(const Model& model, const RowSource& source);

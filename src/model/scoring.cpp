@@ -21,13 +21,14 @@ constexpr std::size_t kBaselineAnchors = 256;
 constexpr double kBaselineAxesWork = 2e8;
 constexpr std::size_t kLeastBaselineAxesRows = 200;
 
-/// The rows that are scored. Where a spatial kernel has kept equal spectra apart, the first stands for all.
+/// The rows that are scored. Where a spatial kernel has kept equal spectra apart, the first stands for all. Rows that
+/// were sought for their rarity are no fair sample, and are left out.
 struct DistinctRows {
   explicit DistinctRows(const ModelData& model)
       : stored(model.stored), prepared(model.prepared), coordinates(model.fitted.coordinates) {
-    if (!model.kernel) return;
-    const std::vector<Index> firsts = find_repeats(prepared).firsts;
-    if (firsts.size() == prepared.size()) return;
+    std::vector<Index> firsts = model.kernel ? find_repeats(prepared).firsts : first_indices(prepared.size());
+    std::erase_if(firsts, [&](Index i) { return model.problem.weights[i] < 1; });
+    if (firsts.empty() || firsts.size() == prepared.size()) return;
     prepared = prepared.subset(firsts);
     stored = model.preparation.steps.empty() ? prepared : stored.subset(firsts);
     coordinates = take_rows(coordinates, firsts);

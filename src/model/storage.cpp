@@ -4,6 +4,7 @@
 
 #include "model/json.hpp"
 #include "model/model_data.hpp"
+#include "model/row_codes.hpp"
 
 namespace lowland {
 
@@ -14,7 +15,7 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Intake::Missing, {{Intake::Missing::skip, "skip"},
 namespace {
 
 constexpr std::size_t kVersion = 2;
-/// Version 2 adds these options, and the arrays of the steps of preparation.
+/// Version 2 adds these options, the arrays of the steps of preparation, coded rows, and the short lists of a placer.
 constexpr std::array<std::string_view, 2> kOptionsOfVersion2 = {"prepare", "tie"};
 constexpr std::string_view kStatePrefix = "method_";
 
@@ -64,6 +65,8 @@ class Arrays {
     require(std::ranges::all_of(row.values(), [&](double value) { return value >= least && value < bound; }), name);
     return {row.values().begin(), row.values().end()};
   }
+
+  bool has(const std::string& name) const { return arrays_.contains(name); }
 
   /// Those whose names begin with `prefix`, under the rest of their names.
   std::map<std::string, DoubleMatrix> all_under(const std::string& prefix) {
@@ -148,6 +151,7 @@ void read_preparation(const Json& json, Arrays& arrays, ModelData& model) {
   preparation.name = chain.prepare;
   Intake& intake = preparation.intake;
   intake.columns = arrays.list<Index>("columns", 0, 0, static_cast<double>(model.schema.columns));
+  require(std::ranges::adjacent_find(intake.columns, std::greater_equal()) == intake.columns.end(), "columns");
   intake.origin = arrays.list<double>("origin", intake.columns.size());
   intake.factor = arrays.list<double>("factor", intake.columns.size(), 1e-308);
   intake.typical = arrays.list<double>("typical", model.schema.columns);
@@ -180,10 +184,20 @@ FitSample sample_from(const Json& json, Arrays& arrays, std::size_t fitted_rows)
                    {{}, json.at("class_names")}};
   sample.input_rows = arrays.list<double, std::size_t>("input_rows", 0, 0, static_cast<double>(sample.input_size));
   sample.fitted_rows = arrays.list<Index>("fitted_rows", sample.input_rows.size(), 0, static_cast<double>(fitted_rows));
+  if (arrays.has("bulk")) sample.bulk = arrays.list<Index>("bulk", 0, 0, static_cast<double>(sample.input_rows.size()));
   if (sample.labels.names.empty()) return sample;
   sample.labels.classes = arrays.list<float, std::int32_t>("classes", sample.input_rows.size(), -1,
                                                            static_cast<double>(sample.labels.names.size()));
   return sample;
+}
+
+Matrix rows_from(Arrays& arrays, std::size_t rows, std::size_t cols) {
+  if (!arrays.has("row_codes")) return arrays.matrix<float>("rows", rows, cols);
+  std::optional<Matrix> decoded = decode_rows({arrays.list<Index>("row_level_counts", cols),
+                                               arrays.list<float>("row_levels", 0), arrays.list<Index>("row_codes", 0)},
+                                              rows);
+  require(decoded.has_value(), "row_codes");
+  return std::move(*decoded);
 }
 
 SpatialKernel kernel_from(Arrays& arrays, const ModelData& model, std::size_t cols) {
@@ -220,10 +234,10 @@ Model model_from(const Json& json, std::map<std::string, StoredArray>& stored, M
 
   const bool by_distances = model->schema.kind == Kind::distances;
   const std::size_t cols = model->preparation.intake.columns.size();
-  model->stored = Space(arrays.matrix<float>("rows", by_distances ? cols : 0, cols), by_distances);
-  const std::size_t rows = model->stored.size();
+  model->problem.weights = arrays.list<float>("weights", by_distances ? cols : 0, 1e-12);
+  const std::size_t rows = model->problem.weights.size();
+  model->stored = Space(rows_from(arrays, rows, cols), by_distances);
   model->sample = sample_from(json.at("input"), arrays, rows);
-  model->problem.weights = arrays.list<float>("weights", rows, 1);
   model->fitted.coordinates = arrays.matrix<float>("coordinates", rows, model->problem.dims());
   require(is_moderate(model->stored.rows()), "rows");
   require(is_moderate(model->fitted.coordinates), "coordinates");
@@ -251,7 +265,9 @@ StoredModel to_stored(const Model& model) {
   const ModelData& data = model.data();
   const Intake& plan = data.preparation.intake;
   Settings settings = model.settings();
-  const std::size_t version = settle_version(*data.method, settings);
+  const std::optional<RowCodes> coded = encode_rows(data.stored.rows());
+  const bool is_new = coded || data.fitted.state.contains("list_rows");
+  const std::size_t version = is_new ? kVersion : settle_version(*data.method, settings);
   const FitSample& sample = data.sample;
   const Json json = {{"format", "lowland-model"},
                      {"version", version},
@@ -274,12 +290,19 @@ StoredModel to_stored(const Model& model) {
   for (std::size_t s = 0; s < data.preparation.steps.size(); ++s) {
     for (const auto& [name, array] : data.preparation.steps[s].state.arrays) arrays[step_prefix(s) + name] = array;
   }
-  arrays["rows"] = data.stored.rows();
+  if (coded) {
+    arrays["row_level_counts"] = as_row(coded->counts);
+    arrays["row_levels"] = as_row(coded->levels);
+    arrays["row_codes"] = as_row(coded->codes);
+  } else {
+    arrays["rows"] = data.stored.rows();
+  }
   if (data.preparation.margin() > 0) arrays["prepared_rows"] = data.prepared.rows();
   arrays["weights"] = as_row(data.problem.weights);
   arrays["coordinates"] = data.fitted.coordinates;
   arrays["input_rows"] = stored_row<double>(sample.input_rows);
   arrays["fitted_rows"] = as_row(sample.fitted_rows);
+  if (!sample.bulk.empty()) arrays["bulk"] = as_row(sample.bulk);
   if (!sample.labels.names.empty()) arrays["classes"] = stored_row<float>(sample.labels.classes);
   if (!data.problem.classes.empty()) arrays["shown_classes"] = stored_row<float>(data.problem.classes);
   if (data.kernel) {

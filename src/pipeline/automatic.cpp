@@ -56,10 +56,10 @@ MethodChoice choose_method(const RowSource& input, const Settings& asked) {
     const MethodInfo& method = method_info(choice.method);
     if ((kind == Kind::distances && !method.takes_distances) || !has_all(method.options, asked)) continue;
     if (!asked.contains("scale") && !asked.contains("metric")) choice.settings["prepare"] = "auto";
-    // With this many rows to place, the search for their neighbours takes most of the time. The approximate one halves
-    // it, and the few neighbours that it misses hardly move a row.
+    // With this many rows the searches take most of the time. The few neighbours that an approximate one misses hardly
+    // move a row, and half as many links give as good a map.
     if (choice.provisional && static_cast<double>(input.rows()) > 2 * kUsualFitRows)
-      choice.settings["search"] = "approximate";
+      choice.settings.insert({{"search", "approximate"}, {"perplexity", 15.0}});
     for (const auto& [name, value] : asked) choice.settings[name] = value;
     return choice;
   }
@@ -77,12 +77,14 @@ void reconsider(MethodChoice& choice, const Problem& problem, Report& report) {
   choice.method = "sammon";
   choice.reason = "the rows lie nearly flat, so it can keep their distances as well as their neighbours";
   choice.settings.erase("tie");
+  choice.settings.erase("perplexity");
 }
 
 Settings settings_to_repeat(const Model& model, Settings asked) {
   asked.erase("method");
   for (const OptionInfo& option : method_info(model.method()).options) {
-    const bool may_be_added = std::set<std::string>{"prepare", "tie", "fit-rows", "search"}.contains(option.name);
+    const bool may_be_added =
+        std::set<std::string>{"prepare", "tie", "fit-rows", "search", "perplexity"}.contains(option.name);
     const Setting& used = model.settings().at(option.name);
     if (may_be_added && used != option.default_value) asked.emplace(option.name, used);
   }

@@ -84,14 +84,20 @@ Fitted fit_method(ModelData& model, Report& report) {
   return model.method->fit(model.problem, report);
 }
 
-Matrix coordinates_of_all(ModelData& model, const RowSource& source, const std::vector<bool>& unfitted,
-                          Report& report) {
+Matrix coordinates_of_all(ModelData& model, const RowSource& source, const ReadyInput& ready,
+                          std::vector<float>& novelty, Report& report) {
+  novelty = ready.novelty;
+  novelty.resize(source.rows(), NAN);
   Matrix all(source.rows(), model.problem.dims(), NAN);
   if (model.sample.input_rows.size() < report.mapped_rows) {
     const StageTimer timer(report, "placing rows");
     float* next = all.data();
-    place_unfitted_rows(model, source, unfitted,
-                        [&](const Matrix& block) { next = std::ranges::copy(block.values(), next).out; });
+    auto next_novelty = novelty.begin();
+    const NoveltyDetector* detector = ready.novelty.empty() ? &model.detector() : nullptr;
+    place_unfitted_rows(model, source, ready.unfitted, detector, [&](const Matrix& block, const Matrix& theirs) {
+      next = std::ranges::copy(block.values(), next).out;
+      next_novelty = std::ranges::copy(theirs.values(), next_novelty).out;
+    });
   }
   const Matrix fitted = model.coordinates();
   for (std::size_t i = 0; i < model.sample.input_rows.size(); ++i) {
@@ -112,6 +118,17 @@ RowValues for_input_rows(const FitSample& sample, RowValues of_fitted) {
     values[sample.input_rows[i]] = of_fitted.values[sample.fitted_rows[i]];
   of_fitted.values = std::move(values);
   return of_fitted;
+}
+
+RowValues with_fitted_novelty(const Model& model, std::vector<float> novelty, Report& report) {
+  const StageTimer timer(report, "novelty");
+  const std::vector<float> fitted = fitted_novelty(model);
+  const FitSample& sample = sample_of(model);
+  for (std::size_t i = 0; i < sample.input_rows.size(); ++i)
+    novelty[sample.input_rows[i]] = fitted[sample.fitted_rows[i]];
+  return {std::string(kNoveltyKey), "Novelty",
+          "How unlike the bulk of the data each point is. A typical one has 1, and one with over 3 is worth a look.",
+          std::move(novelty)};
 }
 
 std::vector<Reconstruction> worst_reconstructions(const ModelData& model) {
@@ -151,7 +168,8 @@ Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Meth
 
   model->fitted = fit_method(*model, report);
   report.used = model->problem.options.all();
-  Matrix coordinates = coordinates_of_all(*model, source, ready.unfitted, report);
+  std::vector<float> novelty;
+  Matrix coordinates = coordinates_of_all(*model, source, ready, novelty, report);
   report.worst_reconstructions = worst_reconstructions(*model);
   if (model->problem.options.is("quality", "yes")) {
     const StageTimer timer(report, "scoring");
@@ -161,6 +179,7 @@ Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Meth
   }
   for (RowValues& values : model->fitted.row_values)
     report.row_values.push_back(for_input_rows(model->sample, std::move(values)));
+  report.row_values.push_back(with_fitted_novelty(Model(model), std::move(novelty), report));
   model->fitted.row_values.clear();
   model->fitted.reconstruction = {};
   return {std::move(coordinates), Model(model), std::move(report)};

@@ -9,6 +9,7 @@ namespace lowland {
 struct ReadyInput {
   FitData data;
   std::vector<bool> unfitted;  ///< The usable rows outside the sample, which are placed after the fit.
+  std::vector<float> novelty;  ///< Of those rows, if it was found on the way; otherwise empty.
   Report report;
 };
 

@@ -6,6 +6,7 @@
 #include "core/stage.hpp"
 #include "pipeline/fit.hpp"
 #include "prepare/columns.hpp"
+#include "prepare/novelty/rare_rows.hpp"
 #include "prepare/repeats.hpp"
 
 namespace lowland {
@@ -75,6 +76,9 @@ std::vector<std::size_t> reserve_labelled(std::vector<bool>& usable, const Label
   return labelled;
 }
 
+/// With a preparation, one row in so many of a sample is sought for its rarity.
+constexpr std::size_t kRowsPerRareRow = 100;
+
 /// Moves a random sample out of `usable`, and returns it.
 std::vector<std::size_t> draw_sample(std::vector<bool>& usable, const Labels& labels, const SampleSettings& settings) {
   const std::vector<std::size_t> reserved = reserve_labelled(usable, labels, settings.most_rows);
@@ -93,7 +97,7 @@ std::vector<std::size_t> draw_sample(std::vector<bool>& usable, const Labels& la
 }  // namespace
 
 ReadyInput make_ready(const RowSource& source, const Labels& labels, const Options& options) {
-  const SampleSettings settings(options);
+  SampleSettings settings(options);
   check_input(source, labels, settings);
   ReadyInput ready;
   FitData& data = ready.data;
@@ -108,18 +112,32 @@ ReadyInput make_ready(const RowSource& source, const Labels& labels, const Optio
   report.rows = source.rows();
   report.mapped_rows = static_cast<std::size_t>(std::ranges::count(ready.unfitted, true));
 
-  FitSample& sample = data.sample;
-  sample = {source.rows(), source.grid(), draw_sample(ready.unfitted, labels, settings), {}, {}};
-  if (!labels.classes.empty()) sample.labels = {take(labels.classes, sample.input_rows), labels.names};
-  std::vector<bool> sampled(source.rows());
-  for (const std::size_t row : sample.input_rows) sampled[row] = true;
   const bool by_distances = data.schema.kind == Kind::distances;
-  if (by_distances) preparation.intake.keep(std::vector<Index>(sample.input_rows.begin(), sample.input_rows.end()));
-  data.stored = Space(gather(source, preparation.intake, sampled), by_distances);
+  const std::vector<PlannedStep> plan = surveyed.chain.plan(data.schema);
+  const bool seeks_rare = preparation.name != "none" && !by_distances && report.mapped_rows > settings.most_rows;
+  const std::size_t sought = seeks_rare ? settings.most_rows / kRowsPerRareRow : 0;
+  settings.most_rows -= sought;
+  DrawnRows drawn{draw_sample(ready.unfitted, labels, settings), {}};
+  std::vector<bool> sampled(source.rows());
+  for (const std::size_t row : drawn.input_rows) sampled[row] = true;
+  if (by_distances) preparation.intake.keep(std::vector<Index>(drawn.input_rows.begin(), drawn.input_rows.end()));
+  drawn.stored = gather(source, preparation.intake, sampled);
+  if (sought > 0) add_rare_rows(drawn, sought, source, ready.unfitted, preparation, plan);
+
+  FitSample& sample = data.sample;
+  sample = {source.rows(), source.grid(), drawn.input_rows, {}, {}, drawn.bulk};
+  ready.novelty = std::move(drawn.novelty);
+  if (!labels.classes.empty()) sample.labels = {take(labels.classes, sample.input_rows), labels.names};
   if (preparation.name == "none")
-    warn_of_dominant_column(data.schema, preparation.intake.columns, data.stored.rows(), report);
-  data.prepared =
-      fit_steps(preparation, surveyed.chain.plan(data.schema), {source, sample.input_rows, data.stored}, report);
+    warn_of_dominant_column(data.schema, preparation.intake.columns, drawn.stored, report);
+  if (drawn.rare.empty()) {
+    data.stored = Space(std::move(drawn.stored), by_distances);
+    data.prepared = fit_steps(preparation, plan, {source, sample.input_rows, data.stored}, report);
+  } else {
+    const auto stored = std::make_shared<Matrix>(std::move(drawn.stored));
+    data.prepared = fit_steps_with_rare_rows(preparation, plan, source, drawn, stored, report);
+    data.stored = Space(stored);
+  }
 
   Repeats repeats = find_repeats(data.prepared);
   if (repeats.firsts.size() < data.prepared.size()) {
@@ -128,11 +146,14 @@ ReadyInput make_ready(const RowSource& source, const Labels& labels, const Optio
     if (by_distances) preparation.intake.keep(repeats.firsts);
   }
   if (sample.input_rows.size() < report.mapped_rows) {
+    const std::string rare = sought > 0 ? fmt::format(" and on the {} rarest of the others", sought) : "";
     report.notes.push_back(
-        fmt::format("Fitted on a random {} of the {} {}, and placed the rest on that map; --fit-rows changes this.",
-                    sample.input_rows.size(), report.mapped_rows, row_noun(data.schema.kind)));
+        fmt::format("Fitted on a random {} of the {} {}{}, and placed the rest on that map; --fit-rows changes this.",
+                    sample.input_rows.size() - sought, report.mapped_rows, row_noun(data.schema.kind), rare));
   }
   sample.fitted_rows = std::move(repeats.kind_of);
+  for (const Index place : drawn.rare) --repeats.counts[sample.fitted_rows[place]];
+  for (const Index place : drawn.rare) repeats.counts[sample.fitted_rows[place]] += drawn.rare_weight;
   data.problem.weights = std::move(repeats.counts);
   data.set_space();
   report.fitted_rows = data.problem.size();

@@ -10,6 +10,7 @@
 #include "prepare/automatic.hpp"
 #include "prepare/columns.hpp"
 #include "prepare/photographs.hpp"
+#include "prepare/value_loops.hpp"
 
 namespace lowland {
 namespace {
@@ -103,18 +104,25 @@ Intake::Missing missing_rule(Kind kind, GapRule gaps) {
 
 /// Clears `usable` for the rows that cannot be stored.
 void mask_rows(const RowSource& source, const Intake& plan, std::vector<bool>& usable, Report& report) {
-  std::size_t left_out = 0;
-  std::size_t filled = 0;
-  std::vector<float> stored(plan.columns.size());
-  for_each_block(source, usable, "masking", [&](std::size_t first, const DoubleMatrix& block) {
-    for (std::size_t i = 0; i < block.rows(); ++i) {
-      if (!usable[first + i]) continue;
-      usable[first + i] = plan.store(block[i], stored.data());
-      left_out += !usable[first + i];
-      filled += plan.missing != Intake::Missing::skip && usable[first + i] &&
-                std::ranges::any_of(plan.columns, [&](Index c) { return !std::isfinite(block[i][c]); });
+  enum class Fate : std::uint8_t { kept, filled, left_out };
+  std::vector<Fate> fates(usable.size());
+  const Pass pass{0, source.rows(), [&](std::size_t row) { return usable[row]; }, "masking"};
+  for_each_piece(source, pass, [&](std::size_t first, const DoubleMatrix& piece) {
+    std::vector<float> stored(plan.columns.size());
+    for (std::size_t i = 0; i < piece.rows(); ++i) {
+      if (!pass.is_wanted(first + i)) continue;
+      if (!plan.store(piece[i], stored.data())) {
+        fates[first + i] = Fate::left_out;
+      } else if (plan.missing != Intake::Missing::skip &&
+                 std::ranges::any_of(plan.columns, [&](Index c) { return !std::isfinite(piece[i][c]); })) {
+        fates[first + i] = Fate::filled;
+      }
     }
   });
+  for (std::size_t row = 0; row < fates.size(); ++row) {
+    if (fates[row] == Fate::left_out) usable[row] = false;
+  }
+  const auto left_out = std::ranges::count(fates, Fate::left_out), filled = std::ranges::count(fates, Fate::filled);
   const Kind kind = source.schema().kind;
   const std::string cause =
       fmt::format("{}{}", plan.missing == Intake::Missing::skip ? "missing values" : "mostly missing values",
@@ -136,14 +144,21 @@ void mask_rows(const RowSource& source, const Intake& plan, std::vector<bool>& u
   }
 }
 
+/// How many of these rising columns follow the first without a gap.
+std::size_t adjacent_columns(std::span<const Index> columns) {
+  const auto is_adjacent = [&](const Index& column) { return column - columns[0] == &column - columns.data(); };
+  if (is_adjacent(columns.back())) return columns.size();
+  return std::ranges::partition_point(columns, is_adjacent) - columns.begin();
+}
+
 }  // namespace
 
 bool Intake::store(const double* input, float* stored) const {
   const std::size_t count = columns.size();
   std::size_t gaps = 0;
-  for (std::size_t c = 0; c < count; ++c) {
-    gaps += !std::isfinite(input[columns[c]]);
-    stored[c] = clipped((input[columns[c]] - origin[c]) * factor[c]);
+  for (std::size_t c = 0, run = 0; c < count; c += run) {
+    run = adjacent_columns(std::span(columns).subspan(c));
+    gaps += shift_and_scale(input + columns[c], &origin[c], &factor[c], run, stored + c);
   }
   if (gaps > 0) {
     if (missing == Missing::skip || gaps == count || (missing == Missing::fill_by_row && 2 * gaps > count))
@@ -231,18 +246,33 @@ Matrix gather(const RowSource& source, const Intake& intake, const std::vector<b
                  fmt::format("fitting {} rows of {} values", count, intake.columns.size()),
                  "fit on a sample with --fit-rows");
   Matrix stored(count, intake.columns.size());
-  std::size_t next = 0;
+  DoubleMatrix run(0, source.columns());
   std::vector<std::size_t> chosen;
-  for_each_block(source, wanted, "reading", [&](std::size_t first, const DoubleMatrix& block) {
-    chosen.clear();
-    for (std::size_t i = 0; i < block.rows(); ++i) {
-      if (wanted[first + i]) chosen.push_back(i);
+  for (std::size_t row = 0, next = 0; next < count; next += chosen.size()) {
+    // Reading a few rows in vain costs less than asking twice.
+    constexpr std::size_t kLongestGap = 4;
+    while (!wanted[row]) ++row;
+    const std::size_t first = row, limit = std::min(source.rows(), first + cached_rows(source));
+    for (chosen = {row++}; row < limit && row <= chosen.back() + kLongestGap; ++row) {
+      if (wanted[row]) chosen.push_back(row);
     }
-    parallel_for(chosen.size(), block.rows() / 4 + 1, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t i = begin; i < end; ++i) intake.store(block[chosen[i]], stored[next + i]);
-    });
-    next += chosen.size();
-  });
+    if (next / 256 != (next + chosen.size()) / 256 || chosen.size() == cached_rows(source))
+      report_progress("reading", static_cast<double>(first) / static_cast<double>(source.rows()));
+    run.resize_rows(chosen.back() + 1 - first);
+    source.read(first, run.rows(), run.data());
+    for (std::size_t i = 0; i < chosen.size(); ++i) intake.store(run[chosen[i] - first], stored[next + i]);
+  }
+  return stored;
+}
+
+Matrix store_piece(const Intake& intake, std::size_t first, const DoubleMatrix& piece, const IsWanted& is_wanted,
+                   std::vector<std::size_t>& input_rows) {
+  Matrix stored(piece.rows(), intake.columns.size());
+  input_rows.clear();
+  for (std::size_t i = 0; i < piece.rows(); ++i) {
+    if (is_wanted(first + i) && intake.store(piece[i], stored[input_rows.size()])) input_rows.push_back(first + i);
+  }
+  stored.resize_rows(input_rows.size());
   return stored;
 }
 

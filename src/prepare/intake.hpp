@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/rows.hpp"
+#include "prepare/pieces.hpp"
 #include "prepare/step_table.hpp"
 #include "prepare/survey.hpp"
 
@@ -13,7 +14,7 @@ namespace lowland {
 struct Intake {
   enum class Missing : std::uint8_t { skip, fill_by_column, fill_by_row, fill_by_regression };
 
-  std::vector<Index> columns;
+  std::vector<Index> columns;  ///< Rising.
   std::vector<double> origin;
   std::vector<double> factor;
   std::vector<double> typical;  ///< The median of every input column, kept or not.
@@ -66,5 +67,9 @@ SurveyedInput plan_intake(const RowSource& source, std::vector<bool> wanted, Cha
 
 /// The stored form of the `wanted` rows, all of which are usable.
 Matrix gather(const RowSource& source, const Intake& intake, const std::vector<bool>& wanted);
+
+/// The stored form of those rows of a piece that are wanted and usable. `input_rows` receives their numbers.
+Matrix store_piece(const Intake& intake, std::size_t first, const DoubleMatrix& piece, const IsWanted& is_wanted,
+                   std::vector<std::size_t>& input_rows);
 
 }  // namespace lowland

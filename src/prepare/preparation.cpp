@@ -18,6 +18,11 @@ std::size_t Preparation::ground_step() const {
   return std::ranges::find_if(steps, on_ground) - steps.begin();
 }
 
+std::size_t Preparation::whole_steps() const {
+  return std::ranges::find_if_not(steps, [](const FittedStep& one) { return keeps_whole_row(*one.step); }) -
+         steps.begin();
+}
+
 Space Preparation::through(Space rows, std::size_t first, std::size_t last) const {
   for (std::size_t s = first; s < std::min(last, steps.size()); ++s) rows = Space(steps[s].change.apply(rows.rows()));
   return rows;

@@ -18,6 +18,9 @@ struct FittedStep {
   RowChange change;
 };
 
+/// False for a step that keeps only some components, or that mixes in other pixels.
+inline bool keeps_whole_row(const Step& step) { return !step.traits.takes_count && !step.traits.on_ground; }
+
 struct Preparation {
   /// What --prepare came to: none, or the names of steps.
   std::string name = "none";
@@ -35,6 +38,8 @@ struct Preparation {
   double unit() const { return keeps_units() ? intake.unit : 1; }
   /// The place in `steps` of the one that works on the ground, or their number if none does.
   std::size_t ground_step() const;
+  /// How many of the first steps keep the whole of a row, and nothing but that row. Novelty is judged after them.
+  std::size_t whole_steps() const;
   /// How many pixels away another pixel can be, and still bear on a prepared one.
   std::size_t margin() const { return ground_step() < steps.size() ? steps[ground_step()].change.margin : 0; }
 

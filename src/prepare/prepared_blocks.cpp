@@ -4,7 +4,7 @@
 
 #include "core/aligned.hpp"
 #include "core/parallel.hpp"
-#include "prepare/survey.hpp"
+#include "prepare/novelty/detector.hpp"
 
 namespace lowland {
 namespace {
@@ -15,13 +15,12 @@ constexpr std::size_t kMostBlockRows = 1 << 16;
 /// The margins of a block are read twice. With this many lines for each of theirs, that adds a quarter.
 constexpr std::size_t kLinesPerMarginLine = 8;
 
-using IsWanted = std::function<bool(std::size_t row)>;
-
 class BlockReader {
  public:
-  BlockReader(const Preparation& preparation, const RowSource& source)
+  BlockReader(const Preparation& preparation, const RowSource& source, const NoveltyDetector* detector = nullptr)
       : preparation_(preparation),
         source_(source),
+        detector_(detector),
         width_(source.grid().width),
         margin_(width_ > 0 && width_ * source.grid().height == source.rows() ? preparation.margin() : 0),
         early_steps_(margin_ > 0 ? preparation.ground_step() : preparation.steps.size()),
@@ -42,6 +41,8 @@ class BlockReader {
     } else {
       block.rows = Space(Matrix(0, preparation_.columns()));
     }
+    for (std::size_t i = 0; detector_ && i < block.input_rows.size(); ++i)
+      block.novelty.push_back(novelty_[block.input_rows[i] - first_read_]);
     return block;
   }
 
@@ -51,48 +52,33 @@ class BlockReader {
     return begin < end;
   }
 
-  /// Appends the stored form of the usable rows of `input` to `stored`, and their numbers to `input_rows`.
-  void store(std::size_t first, const DoubleMatrix& input, const IsWanted& is_wanted, Matrix& stored,
-             std::vector<std::size_t>& input_rows) const {
-    const std::size_t before = stored.rows();
-    stored.resize_rows(before + input.rows());
-    std::vector<std::uint8_t> usable(input.rows());
-    parallel_for(input.rows(), input.rows() / 4 + 1, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t i = begin; i < end; ++i)
-        usable[i] = is_wanted(first + i) && preparation_.intake.store(input[i], stored[before + i]);
-    });
-    std::size_t next = before;
-    for (std::size_t i = 0; i < input.rows(); ++i) {
-      if (!usable[i]) continue;
-      if (next < before + i) std::ranges::copy(stored.row(before + i), stored[next]);
-      input_rows.push_back(first + i);
-      ++next;
-    }
-    stored.resize_rows(next);
-  }
-
   /// Fills `rows_` with the usable rows after the early steps, and returns their numbers. The steps are taken a piece
   /// at a time, while it is in the cache.
   std::vector<std::size_t> read_alone(std::size_t begin, std::size_t end, const IsWanted& is_wanted) {
-    std::vector<std::size_t> input_rows;
-    rows_->resize_rows(0);
-    const std::size_t piece_rows = cached_rows(source_);
-    for (std::size_t first = begin; first < end; first += piece_rows) {
-      const std::size_t count = std::min(piece_rows, end - first);
-      if (!any_wanted(first, first + count, is_wanted)) continue;
-      report_progress("reading", 0);  // muted, but it lets the user cancel
-      input_.resize_rows(count);
-      source_.read(first, count, input_.data());
-      if (early_steps_ == 0) {
-        store(first, input_, is_wanted, *rows_, input_rows);
-        continue;
+    first_read_ = begin;
+    rows_->resize_rows(end - begin);
+    novelty_.resize(end - begin);
+    std::vector<std::uint8_t> usable(end - begin);
+    for_each_piece(source_, {begin, end, is_wanted}, [&](std::size_t first, const DoubleMatrix& piece) {
+      std::vector<std::size_t> numbers;
+      const std::size_t whole_steps = std::min(preparation_.whole_steps(), early_steps_);
+      const Space whole = preparation_.through(
+          Space(store_piece(preparation_.intake, first, piece, is_wanted, numbers)), 0, whole_steps);
+      const std::vector<float> novelty = detector_ ? (*detector_)(whole.rows()) : std::vector<float>(numbers.size());
+      const Space changed = preparation_.through(whole, whole_steps, early_steps_);
+      for (std::size_t i = 0; i < numbers.size(); ++i) {
+        usable[numbers[i] - begin] = 1;
+        novelty_[numbers[i] - begin] = novelty[i];
+        std::ranges::copy(changed.rows().row(i), (*rows_)[numbers[i] - begin]);
       }
-      stored_->resize_rows(0);
-      store(first, input_, is_wanted, *stored_, input_rows);
-      const Space changed = preparation_.through(Space(stored_), 0, early_steps_);
-      rows_->resize_rows(input_rows.size());
-      std::ranges::copy(changed.rows().values(), (*rows_)[input_rows.size() - changed.size()]);
+    });
+    std::vector<std::size_t> input_rows;
+    for (std::size_t i = 0; i < usable.size(); ++i) {
+      if (!usable[i]) continue;
+      if (input_rows.size() < i) std::ranges::copy(rows_->row(i), (*rows_)[input_rows.size()]);
+      input_rows.push_back(begin + i);
     }
+    rows_->resize_rows(input_rows.size());
     return input_rows;
   }
 
@@ -114,13 +100,14 @@ class BlockReader {
 
   const Preparation& preparation_;
   const RowSource& source_;
+  const NoveltyDetector* detector_;
   std::size_t width_;
   std::size_t margin_;       // 0 also for rows that lie on no grid
   std::size_t early_steps_;  // those before the one on the ground
   // Kept from block to block, since fresh memory costs a page fault every 4 kB.
   std::shared_ptr<Matrix> rows_;
-  std::shared_ptr<Matrix> stored_ = std::make_shared<Matrix>(0, preparation_.intake.columns.size());
-  DoubleMatrix input_{0, source_.columns()};
+  std::vector<float> novelty_;  // of the input's rows from `first_read_` on
+  std::size_t first_read_ = 0;
 };
 
 }  // namespace
@@ -132,8 +119,9 @@ Matrix PreparedBlock::spread(const Matrix& values) const {
 }
 
 void for_each_prepared_block(const Preparation& preparation, const RowSource& source, const std::vector<bool>& wanted,
-                             std::string_view stage, const std::function<void(const PreparedBlock&)>& visit) {
-  BlockReader reader(preparation, source);
+                             std::string_view stage, const std::function<void(const PreparedBlock&)>& visit,
+                             const NoveltyDetector* detector) {
+  BlockReader reader(preparation, source, detector);
   const std::size_t step = reader.block_rows();
   for (std::size_t first = 0; first < source.rows(); first += step) {
     report_progress(stage, static_cast<double>(first) / static_cast<double>(source.rows()));

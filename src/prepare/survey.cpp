@@ -1,10 +1,13 @@
 #include "prepare/survey.hpp"
 
 #include <cmath>
+#include <mutex>
 
 #include "core/memory.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "prepare/pieces.hpp"
+#include "prepare/value_loops.hpp"
 
 namespace lowland {
 namespace {
@@ -12,22 +15,12 @@ namespace {
 /// 2 MB of doubles, which stay in the last cache between being read and being used.
 constexpr std::size_t kBlockValues = 1 << 18;
 
-void add_extremes(const double* row, std::size_t cols, double* __restrict present, double* __restrict least,
-                  double* __restrict most) {
-  for (std::size_t c = 0; c < cols; ++c) {
-    const double value = row[c] + row[c] * 0;  // infinity becomes NaN, which fails every comparison
-    present[c] += value == value ? 1.0 : 0.0;
-    least[c] = value < least[c] ? value : least[c];
-    most[c] = value > most[c] ? value : most[c];
-  }
-}
-
 /// Welford's update; `deviation` holds the sum of squares until the end.
-void add_moments(const double* row, Survey& found) {
+void add_moments(const double* row, std::vector<double>& counts, Survey& found) {
   for (std::size_t c = 0; c < found.mean.size(); ++c) {
     if (!std::isfinite(row[c])) continue;
     const double before = row[c] - found.mean[c];
-    found.mean[c] += before / found.present[c];
+    found.mean[c] += before / ++counts[c];
     found.deviation[c] += before * (row[c] - found.mean[c]);
   }
 }
@@ -66,15 +59,30 @@ Survey survey(const RowSource& source, const std::vector<bool>& wanted, bool wit
                DoubleMatrix(probe_rows, cols, NAN)};
   Random random(0);
   std::size_t offered = 0;
-  for_each_block(source, wanted, "surveying", [&](std::size_t first, const DoubleMatrix& block) {
-    for (std::size_t i = 0; i < block.rows(); ++i) {
+  std::vector<double> counts = zeros;
+  Pass pass{0, source.rows(), [&](std::size_t row) { return wanted.empty() || wanted[row]; }, "surveying"};
+  pass.in_order = [&](std::size_t first, const DoubleMatrix& piece) {
+    for (std::size_t i = 0; i < piece.rows(); ++i) {
       if (!wanted.empty() && !wanted[first + i]) continue;
       ++found.rows;
-      add_extremes(block[i], cols, found.present.data(), found.least.data(), found.most.data());
-      add_moments(block[i], found);
-      if (std::ranges::none_of(block.row(i), [](double value) { return std::isfinite(value); })) continue;
+      add_moments(piece[i], counts, found);
+      if (std::ranges::none_of(piece.row(i), [](double value) { return std::isfinite(value); })) continue;
       const std::size_t slot = ++offered <= probe_rows ? offered - 1 : random.below(offered);  // a reservoir sample
-      if (slot < probe_rows) std::ranges::copy(block.row(i), found.probe[slot]);
+      if (slot < probe_rows) std::ranges::copy(piece.row(i), found.probe[slot]);
+    }
+  };
+  std::mutex mutex;
+  for_each_piece(source, pass, [&](std::size_t first, const DoubleMatrix& piece) {
+    std::vector<double> present(cols), least(cols, INFINITY), most(cols, -INFINITY);
+    for (std::size_t begin = 0, end = 0; begin < piece.rows(); begin = ++end) {
+      while (end < piece.rows() && pass.is_wanted(first + end)) ++end;
+      add_extremes(piece[begin], end - begin, cols, present.data(), least.data(), most.data());
+    }
+    const std::scoped_lock lock(mutex);
+    for (std::size_t c = 0; c < cols; ++c) {
+      found.present[c] += present[c];
+      found.least[c] = std::min(found.least[c], least[c] + 0.0);  // never −0, which would make the order matter
+      found.most[c] = std::max(found.most[c], most[c] + 0.0);
     }
   });
   for (std::size_t c = 0; c < found.mean.size(); ++c)

@@ -10,6 +10,7 @@
 #include "model/questions.hpp"
 #include "prepare/columns.hpp"
 #include "runs/files/embedding_files.hpp"
+#include "runs/files/novelty_files.hpp"
 #include "runs/reading.hpp"
 
 namespace lowland::runs {
@@ -85,13 +86,16 @@ Placement apply_to_folder(const std::filesystem::path& run, const NamedInput& na
   {
     const StageTimer timer(report, "placing rows");
     EmbeddingFiles files(folder.path(), input, model.dims());
-    const auto take = [&](const Matrix& block) {
+    NoveltyFiles novelty_files(folder.path(), input);
+    const auto take = [&](const Matrix& block, const Matrix& novelty) {
       files.append(block);
+      novelty_files.append(novelty);
       for (std::size_t i = 0; i < block.rows(); ++i) report.mapped_rows += !std::isnan(block[i][0]);
       if (draws) append_rows(drawn, block);
     };
-    model.apply_blocks(source, take, settings, control);
+    place_with_novelty(model, source, settings, take);
     files.close();
+    novelty_files.close();
   }
   add_reading_notes(input, report);
   if (report.mapped_rows < report.rows) {

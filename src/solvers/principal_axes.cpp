@@ -53,18 +53,22 @@ Eigenpairs leading_pairs(const DoubleMatrix& symmetric, std::size_t count) {
 
 }  // namespace
 
-Matrix LinearMap::operator()(const Matrix& rows) const {
-  constexpr std::size_t kBlock = 64;  // rows whose centred copies stay in the cache
-  const PackedRows packed(convert<float>(axes));
-  const std::vector<float> origin(mean.begin(), mean.end());
-  Matrix mapped(rows.rows(), axes.rows());
-  parallel_for(rows.rows(), kBlock, [&](std::size_t begin, std::size_t end) {
-    Matrix centred(end - begin, rows.cols());
-    for (std::size_t i = begin; i < end; ++i)
-      std::ranges::transform(rows.row(i), origin, centred[i - begin], std::minus());
-    Matrix products(end - begin, packed.padded_rows());
-    dot_products(row_pointers(centred, 0, end - begin), packed, products.data(), products.cols());
-    for (std::size_t i = begin; i < end; ++i) std::copy_n(products[i - begin], mapped.cols(), mapped[i]);
+Matrix LinearMap::operator()(const Matrix& rows) const { return PackedMap(*this)(rows); }
+
+Matrix PackedMap::operator()(const Matrix& rows) const {
+  constexpr std::size_t kBatch = 16;  // rows whose centred copies stay in the first cache
+  Matrix mapped(rows.rows(), axes_.rows());
+  parallel_for(rows.rows(), rows.cols() > 1000 ? 64 : 512, [&](std::size_t begin, std::size_t end) {
+    Matrix centred(kBatch, rows.cols()), products(kBatch, axes_.padded_rows());
+    const std::vector<const float*> batch = row_pointers(centred, 0, kBatch);
+    for (std::size_t first = begin; first < end; first += kBatch) {
+      const std::size_t size = std::min(kBatch, end - first);
+      for (std::size_t i = 0; i < size; ++i)
+        std::transform(origin_.begin(), origin_.end(), rows[first + i], centred[i],
+                       [](float o, float v) { return v - o; });
+      dot_products(std::span(batch).first(size), axes_, products.data(), products.cols());
+      for (std::size_t i = 0; i < size; ++i) std::copy_n(products[i], mapped.cols(), mapped[first + i]);
+    }
   });
   return mapped;
 }

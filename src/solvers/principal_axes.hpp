@@ -16,6 +16,18 @@ struct LinearMap {
   Matrix operator()(const Matrix& rows) const;
 };
 
+/// A linear map laid out for the vector kernel, for use on many small batches.
+class PackedMap {
+ public:
+  explicit PackedMap(const LinearMap& map)
+      : axes_(convert<float>(map.axes)), origin_(map.mean.begin(), map.mean.end()) {}
+  Matrix operator()(const Matrix& rows) const;
+
+ private:
+  PackedRows axes_;
+  std::vector<float> origin_;
+};
+
 struct PrincipalAxes {
   LinearMap map;                  ///< Axes beyond the rank of the data are zero.
   std::vector<double> variances;  ///< Along each axis, in the rows' units squared.

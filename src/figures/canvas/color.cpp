@@ -70,7 +70,13 @@ Color class_color(std::size_t index) {
 
 ColorScale ColorScale::spanning(std::span<const float> values, double tail, Ramp ramp) {
   std::vector<float> finite;
-  std::ranges::copy_if(values, std::back_inserter(finite), [](float value) { return std::isfinite(value); });
+  // Where tails are cut off, a sample places the ends well enough. An odd stride does not follow a scene's columns.
+  const auto is_finite = [](float value) { return std::isfinite(value); };
+  const std::size_t stride =
+      tail > 0 ? static_cast<std::size_t>(std::ranges::count_if(values, is_finite)) >> 17 | 1 : 1;
+  for (std::size_t i = 0; i < values.size(); i += stride) {
+    if (is_finite(values[i])) finite.push_back(values[i]);
+  }
   if (finite.empty()) return {0, 1, ramp};
   const auto ranked = [&](std::size_t rank) -> double {
     std::nth_element(finite.begin(), finite.begin() + rank, finite.end());

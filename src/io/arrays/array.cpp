@@ -59,7 +59,20 @@ double element(const char* at) {
 }
 
 template <class T, bool kSwap>
-void gather(const char* base, Sizes rows, Sizes columns, double* out) {
+void gather(const char* base, Sizes rows, Sizes columns, double* __restrict out) {
+  if (columns.back() == (columns.size() - 1) * sizeof(T) && std::ranges::is_sorted(columns)) {
+    // Values side by side, in runs of a fixed length, which are vectorised.
+    constexpr std::size_t kRun = 8;
+    for (const std::size_t row : rows) {
+      const char* __restrict from = base + row;
+      std::size_t left = columns.size();
+      for (; left >= kRun; left -= kRun, from += kRun * sizeof(T), out += kRun) {
+        for (std::size_t c = 0; c < kRun; ++c) out[c] = element<T, kSwap>(from + c * sizeof(T));
+      }
+      for (; left > 0; --left, from += sizeof(T)) *out++ = element<T, kSwap>(from);
+    }
+    return;
+  }
   // Sixteen rows by eight columns at a time use whole cache lines on both sides, whichever way the values are stored.
   for (std::size_t top = 0; top < rows.size(); top += 16) {
     for (std::size_t left = 0; left < columns.size(); left += 8) {
@@ -133,6 +146,22 @@ class InputFile {
   std::string name_;
   int descriptor_;
 };
+
+/// Reads just the rows that are asked for, from a file that holds them one after another.
+RowReader plain_file_reader(const Array& array, std::size_t row_axes) {
+  const std::size_t columns = product(Sizes(array.shape).subspan(row_axes)), row_bytes = columns * array.type.size;
+  const std::size_t most = std::max<std::size_t>(1, (1 << 21) / row_bytes);
+  const Layout layout(Array::dense(array.type, {most, columns}), 1);
+  return [=, file = std::make_shared<InputFile>(array.file), buffer = std::make_shared<std::vector<char>>()](
+             std::size_t first, std::size_t count, double* out) {
+    for (std::size_t done = 0; done < count; done += most) {
+      const std::size_t part = std::min(most, count - done);
+      buffer->resize(std::max(buffer->size(), part * row_bytes));
+      file->read(array.offset + (first + done) * row_bytes, part * row_bytes, buffer->data());
+      layout.read(buffer->data(), 0, part, out + done * columns);
+    }
+  };
+}
 
 /// A slab lies in the file as runs of bytes: one if the first axis is the slowest, else one for each index of the
 /// slower axes. The runs are read side by side, so the slab keeps the file's order of axes.
@@ -212,7 +241,10 @@ std::string shape_text(const std::vector<std::size_t>& shape) {
 }
 
 RowReader array_reader(const Array& array, std::size_t row_axes) {
-  if (!array.memory) return file_reader(array, row_axes);
+  if (!array.memory) {
+    const bool plain = array.strides == Array::dense(array.type, array.shape).strides;
+    return (plain ? plain_file_reader : file_reader)(array, row_axes);
+  }
   return [memory = array.memory, layout = Layout(array, row_axes)](std::size_t first, std::size_t count, double* out) {
     layout.read(memory.get(), first, count, out);
   };

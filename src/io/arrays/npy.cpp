@@ -39,9 +39,9 @@ void write_npy(const std::filesystem::path& path, const DoubleMatrix& values,
   file.close();
 }
 
-NpyWriter::NpyWriter(const std::filesystem::path& path, std::size_t rows, std::size_t cols)
+NpyWriter::NpyWriter(const std::filesystem::path& path, std::size_t rows, std::size_t cols, bool flat)
     : file_(path), rows_left_(rows), cols_(cols) {
-  file_.write(npy_header("<f4", {rows, cols}));
+  file_.write(npy_header("<f4", flat ? std::vector{rows} : std::vector{rows, cols}));
 }
 
 void NpyWriter::append(const Matrix& block) {

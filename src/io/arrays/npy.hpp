@@ -18,7 +18,8 @@ void write_npy(const std::filesystem::path& path, const DoubleMatrix& values,
 /// Writes a float32 array block by block.
 class NpyWriter {
  public:
-  NpyWriter(const std::filesystem::path& path, std::size_t rows, std::size_t cols);
+  /// A `flat` array has one column, and so only one axis.
+  NpyWriter(const std::filesystem::path& path, std::size_t rows, std::size_t cols, bool flat = false);
   void append(const Matrix& block);
   /// Throws unless every row has been appended.
   void close();

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/parallel.hpp"
 #include "io/base/columns.hpp"
 
 namespace lowland::io {
@@ -37,6 +38,7 @@ double middle_of(std::vector<double> values) {
 
 /// One band over the sample. Ranks keep a few hot pixels from making a good band look like noise.
 struct SampledBand {
+  SampledBand() = default;
   SampledBand(const DoubleMatrix& pairs, std::size_t column) : band(column), ranks(pairs.rows()) {
     std::vector<std::pair<double, std::size_t>> sorted;
     std::vector<double> steps;
@@ -46,7 +48,7 @@ struct SampledBand {
       steps.push_back(step);
       for (const std::size_t row : {i, i + 1}) sorted.emplace_back(pairs[row][band], row);
     }
-    std::ranges::sort(sorted);
+    std::ranges::sort(sorted, {}, &std::pair<double, std::size_t>::first);
     if (!sorted.empty()) spread = sorted[sorted.size() * 3 / 4].first - sorted[sorted.size() / 4].first;
     for (std::size_t begin = 0, end = 0; begin < sorted.size(); begin = end) {
       while (end < sorted.size() && sorted[end].first == sorted[begin].first) ++end;
@@ -64,7 +66,7 @@ struct SampledBand {
     return std::abs(std::inner_product(ranks.begin(), ranks.end(), other.ranks.begin(), 0.0));
   }
 
-  std::size_t band;
+  std::size_t band = 0;
   std::vector<double> ranks;  // centred, and of length 1
   double with_next_pixel = 0;
   double roughness = 0;  // the median difference of touching pixels
@@ -84,10 +86,10 @@ double with_next_bands(const std::vector<SampledBand>& bands, std::size_t at, co
 }  // namespace
 
 std::vector<std::size_t> noisy_bands(const Schema& schema, const DoubleMatrix& pairs) {
-  std::vector<SampledBand> bands;
-  for (const std::size_t band : unflagged_columns(schema)) {
-    if (SampledBand sampled(pairs, band); sampled.usable) bands.push_back(std::move(sampled));
-  }
+  const auto columns = unflagged_columns(schema);
+  std::vector<SampledBand> bands(columns.size());
+  parallel_for(bands.size(), 1, [&](std::size_t b, std::size_t) { bands[b] = SampledBand(pairs, columns[b]); });
+  std::erase_if(bands, [](const SampledBand& one) { return !one.usable; });
   if (bands.size() < kLeastBandsToJudge) return {};
   const auto is_clear = [&](const SampledBand& one) {
     return schema.wavelengths.empty() || !is_in_vapour(schema.wavelengths[one.band]);

@@ -235,9 +235,11 @@ Fitted lay_out(Problem& problem, ForceLaw law, const Linking& linking, const Lay
   Matrix start = take_rows(first_map(problem, law, plan.random_start, target), order);
   Energy energy(std::move(law), std::move(graph), take(problem.weights, order), problem.dims(), plan.summation,
                 problem.seed());
-  return descend(
+  Fitted fitted = descend(
       Descent(std::move(energy), std::move(start), plan.descent, target.empty() ? target : take_rows(target, order)),
       plan.descent, order, plan.traced, report);
+  add_short_lists(problem, neighbors, fitted, report);
+  return fitted;
 }
 
 }  // namespace lowland

@@ -44,6 +44,9 @@ Fitted lay_out(Problem& problem, ForceLaw law, const Linking& linking, const Lay
 /// The same for a method that has all of `layout_options`, and so Gaussian weights.
 Fitted lay_out(Problem& problem, ForceLaw law, Report& report);
 
+/// Where the options allow an approximate search, keeps with a large map the lists that place new rows quickly.
+void add_short_lists(const Problem& problem, const Neighbors& neighbors, Fitted& fitted, Report& report);
+
 /// Puts a new row amid those of its nearest fitted rows that lie together on the map.
 Placer plane_placer(const Problem& problem, const Fitted& fitted);
 Placer sphere_placer(const Problem& problem, const Fitted& fitted);

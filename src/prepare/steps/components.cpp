@@ -23,9 +23,13 @@ StepState state_of(const LinearMap& map) { return {{{"mean", as_row(map.mean)}, 
 RowChange project_rows(const StepState& state, const Schema& /*schema*/, std::size_t columns) {
   const std::span<const double> mean = state.array("mean", 1, columns).values();
   const LinearMap map{{mean.begin(), mean.end()}, state.array("axes", 0, columns)};
-  return {map.axes.rows(), [map](const Matrix& rows) {
+  return {map.axes.rows(), [map = PackedMap(map)](const Matrix& rows) {
             Matrix projected = map(rows);
-            for (float& value : projected.values()) value = std::isnan(value) ? 0 : clipped(value);
+            constexpr auto kMost = static_cast<float>(kLargestStored);  // as `clipped`, in a form that is vectorised
+            for (float& value : projected.values()) {
+              const float low = value < -kMost ? -kMost : value, within = low > kMost ? kMost : low;
+              value = (value == value ? within : 0) + 0.0F;
+            }
             return projected;
           }};
 }

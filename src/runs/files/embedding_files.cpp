@@ -2,6 +2,8 @@
 
 #include "core/rows.hpp"
 #include "io/tables/table_writer.hpp"
+#include "model/questions.hpp"
+#include "runs/files/novelty_files.hpp"
 
 namespace lowland::runs {
 
@@ -48,13 +50,19 @@ void EmbeddingFiles::close() {
 }
 
 void write_row_values(const std::filesystem::path& folder, const io::Input& input, const Report& report) {
-  if (report.row_values.empty()) return;
   Matrix values(0, input.source->rows());
   std::vector<std::string> names;
   for (const RowValues& column : report.row_values) {
-    append_rows(values, as_row(column.values));
-    names.push_back(column.key);
+    if (column.key == kNoveltyKey) {
+      NoveltyFiles files(folder, input);
+      files.append(transposed(as_row(column.values)));
+      files.close();
+    } else {
+      append_rows(values, as_row(column.values));
+      names.push_back(column.key);
+    }
   }
+  if (names.empty()) return;
   values = transposed(values);
   if (!input.scenes.empty()) return SceneRasters(folder, input, "diagnostics", names, false).append(values);
   if (input.source->schema().kind == Kind::scene) {

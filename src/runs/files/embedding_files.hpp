@@ -32,7 +32,8 @@ class EmbeddingFiles {
   Matrix table_;
 };
 
-/// Writes the report's values for each row: diagnostics.tif for a scene, or else diagnostics.csv.
+/// Writes the report's values for each row: the novelty's own files, and the others as diagnostics.tif for a scene, or
+/// else diagnostics.csv.
 void write_row_values(const std::filesystem::path& folder, const io::Input& input, const Report& report);
 
 void append_rows(Matrix& matrix, const Matrix& block);

@@ -21,12 +21,13 @@ Matrix pixels_of_scene(const io::Scene& scene, std::size_t width, const Matrix& 
 }  // namespace
 
 SceneRasters::SceneRasters(std::filesystem::path folder, const io::Input& input, std::string stem,
-                           std::vector<std::string> bands, bool with_arrays)
+                           std::vector<std::string> bands, bool with_arrays, bool flat_arrays)
     : folder_(std::move(folder)),
       input_(input),
       stem_(std::move(stem)),
       bands_(std::move(bands)),
-      with_arrays_(with_arrays) {}
+      with_arrays_(with_arrays),
+      flat_arrays_(flat_arrays) {}
 
 void SceneRasters::append(const Matrix& block) {
   const std::size_t width = input_.source->grid().width, first = next_row_;
@@ -43,7 +44,8 @@ void SceneRasters::append_to_scene(const io::Scene& scene, const Matrix& pixels,
     const std::filesystem::path home = folder_ / scene.name;
     std::filesystem::create_directory(home);
     raster_.emplace(home / (stem_ + ".tif"), scene.grid, bands_.size(), scene.georeference, bands_);
-    if (with_arrays_) array_.emplace(home / (stem_ + ".npy"), scene.grid.height * scene.grid.width, bands_.size());
+    if (with_arrays_)
+      array_.emplace(home / (stem_ + ".npy"), scene.grid.height * scene.grid.width, bands_.size(), flat_arrays_);
   }
   raster_->append(pixels);
   if (array_) array_->append(pixels);

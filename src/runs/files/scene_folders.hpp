@@ -15,7 +15,7 @@ namespace lowland::runs {
 class SceneRasters {
  public:
   SceneRasters(std::filesystem::path folder, const io::Input& input, std::string stem, std::vector<std::string> bands,
-               bool with_arrays);
+               bool with_arrays, bool flat_arrays = false);
 
   /// The next rows of the whole input. A scene's files are closed with its last pixel.
   void append(const Matrix& block);
@@ -28,6 +28,7 @@ class SceneRasters {
   std::string stem_;
   std::vector<std::string> bands_;
   bool with_arrays_;
+  bool flat_arrays_;
   std::size_t next_row_ = 0;
   std::optional<io::RasterWriter> raster_;
   std::optional<io::NpyWriter> array_;
