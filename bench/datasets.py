@@ -3,8 +3,6 @@
 import gzip
 import math
 import os
-import subprocess
-import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +14,7 @@ PROGRAM = BUILD / "bin" / "lowland"
 WORK = BUILD / "bench"
 REAL_DATA = Path(os.environ.get("LOWLAND_DATA", ROOT.parent / "shared" / "data"))
 SALINAS = REAL_DATA / "salinas-a" / "SalinasA_corrected.mat"
+PINES = REAL_DATA / "indian-pines-16"
 FREY = REAL_DATA / "frey" / "frey_rawface.mat"
 FASHION = Path("/usr/share/datasets/fashion-mnist")
 THREADS = 2  # for every contender: the cores of the machine that the figures in the docs come from
@@ -32,19 +31,42 @@ def fashion_50() -> Array:
     return np.asarray(images @ axes)
 
 
-def shuffled_pixels(rows: int) -> Array:
-    scene = generated_scene(math.ceil(math.sqrt(rows)))
-    with tempfile.TemporaryDirectory(dir=WORK) as scratch:
-        raw = Path(scratch, "pixels")
-        options = ["-q", "-of", "ENVI", "-ot", "Float32", "-co", "INTERLEAVE=BIP"]
-        subprocess.run(["gdal_translate", *options, scene, raw], check=True)
-        pixels = np.fromfile(raw, np.float32).reshape(-1, 200)
-    return pixels[np.random.default_rng(0).permutation(len(pixels))[:rows]]
+def mixed_scene(side: int) -> Path:
+    """A square scene of 16-bit pixels mixed from the 200 bands of Indian Pines, with `labels_of` it beside it.
+
+    The real scene is reflected to fill the square. Each pixel then takes up to a half of a random pixel of its class,
+    a brightness of its own, and half of the noise that regression on the other bands finds in each band.
+    """
+    path = WORK / f"mixed-{side}.npy"
+    if labels_of(path).exists():
+        return path
+    if not PINES.exists():
+        raise SystemExit(f"This job needs Indian Pines in {PINES}; docs/measured/setup.md says how to provide it.")
+    WORK.mkdir(parents=True, exist_ok=True)
+    cube, truth = (np.load(PINES / f"Indian_pines_{part}.npy") for part in ("corrected", "gt"))
+    spectra, classes = cube.reshape(truth.size, -1).astype(np.float32), truth.ravel()
+    spread = np.float32(0.5) * np.linalg.inv(np.cov(spectra, rowvar=False)).diagonal().astype(np.float32) ** -0.5
+    sources = np.pad(np.arange(truth.size).reshape(truth.shape), (0, side), "symmetric")[:side, :side]
+    members = {kind: np.flatnonzero(classes == kind) for kind in np.unique(classes)}
+    random = np.random.default_rng(0)
+    scene = np.lib.format.open_memmap(path, "w+", np.int16, (side, side, spectra.shape[1]))
+    for line, own in enumerate(sources):
+        others = own.copy()
+        for kind, pixels in members.items():
+            others[classes[own] == kind] = random.choice(pixels, np.count_nonzero(classes[own] == kind))
+        blend = spectra[own] + random.random((side, 1), np.float32) / 2 * (spectra[others] - spectra[own])
+        blend *= random.normal(1, 0.005, (side, 1))
+        scene[line] = np.rint(blend + spread * random.standard_normal(blend.shape, np.float32))
+    scene.flush()
+    np.save(labels_of(path), classes[sources])
+    return path
+
+
+def labels_of(scene: Path) -> Path:
+    return scene.with_name(f"{scene.stem}-labels.npy")
 
 
 def make(name: str, rows: int) -> Array:
-    if name == "pixels":
-        return shuffled_pixels(rows)
     if name == "roll":
         from sklearn.datasets import make_swiss_roll
 
@@ -62,18 +84,11 @@ def make(name: str, rows: int) -> Array:
 
 
 def dataset(name: str, rows: int) -> Path:
-    """The file that holds `rows` rows of "fashion", "roll" or "pixels" as float32."""
+    """The file that holds `rows` rows of "fashion" or "roll" as float32, or about so many pixels of a "scene"."""
+    if name == "scene":
+        return mixed_scene(math.isqrt(rows))
     path = WORK / f"{name}-{rows}.npy"
     if not path.exists():
         WORK.mkdir(parents=True, exist_ok=True)
         np.save(path, make(name, rows).astype(np.float32))
-    return path
-
-
-def generated_scene(side: int) -> Path:
-    """A square GeoTIFF of 200 bands from `lowland sample`, with its classes beside it."""
-    path = WORK / f"scene-{side}.tif"
-    if not path.exists():
-        size = f"--height {side} --width {side} --bands 200".split()
-        subprocess.run([PROGRAM, "sample", "scene", "-o", path, "--quiet", *size], check=True)
     return path

@@ -11,7 +11,7 @@ import numpy as np
 
 from bench.datasets import BUILD, WORK
 from bench.peers import inverse_speed, scaling
-from bench.peers.contenders import Peer, PlacingPeer
+from bench.peers.contenders import Peer, Script
 from bench.peers.harness import Job, Measurement, is_peer, measure_all
 from bench.product import whole_runs
 
@@ -24,8 +24,8 @@ def all_jobs() -> dict[str, Job]:
 
 def serve_peer(job: Job, name: str, data: Path, result: Path) -> None:
     """The inside of a peer's process."""
-    peer = next(one for one in job.contenders if one.name == name and isinstance(one, Peer | PlacingPeer))
-    seconds, found = peer.run(np.load(data, mmap_mode="r"))
+    peer = next(one for one in job.contenders if one.name == name and isinstance(one, Peer | Script))
+    seconds, found = peer.run(data)
     np.save(result, found)
     print(seconds)
 
@@ -39,6 +39,8 @@ def table(job: Job, measurements: list[Measurement]) -> str:
         cells = [f"{one.seconds:.2f}", f"{one.seconds / first.seconds:.1f}"]
         cells += [f"{one.megabytes:.0f}", f"{one.megabytes / first.megabytes:.1f}"]
         cells += [f"{one.quality:.4g}", f"{one.quality / first.quality:.3f}"]
+        if np.isnan(one.quality):
+            cells[-2:] = ["", ""]
         if one.fault == "timed out":
             cells = [f"timed out at {one.seconds:.0f}", f"over {one.seconds / first.seconds:.0f}", *[""] * 4]
         elif one.fault:

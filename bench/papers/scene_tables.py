@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from bench.datasets import PROGRAM, REAL_DATA, SALINAS, generated_scene
+from bench.datasets import PROGRAM, REAL_DATA, SALINAS
 
 Json = dict[str, Any]
 
@@ -66,12 +66,10 @@ def print_methods(title: str, data: Path, labels: Path | str, methods: list[str]
 
 
 def print_kernels() -> None:
-    generated = generated_scene(145)
-    scenes = SCENES | {"Generated": (generated, generated.with_stem(f"{generated.stem}_labels"))}
-    print(heading(["`mafe-br`: kappa, random / blocks", *scenes]))
+    print(heading(["`mafe-br`: kappa, random / blocks", *SCENES]))
     for kernel in KERNELS:
         cells = [f"`{kernel}`"]
-        for data, labels in scenes.values():
+        for data, labels in SCENES.values():
             runs = [report_of(data, labels, f"--method mafe-br {kernel} --seed {seed}")["quality"] for seed in SEEDS]
             kappas = [mean(run[key]["value"] for run in runs) for key in ("kappa_random", "kappa_blocks")]
             cells.append(" / ".join(f"{kappa:.1f}" for kappa in kappas))

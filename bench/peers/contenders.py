@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,17 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from bench.datasets import BUILD, PROGRAM, THREADS, Array
+from bench.datasets import BUILD, PROGRAM, THREADS, WORK, Array
 
-BARE = f"--no-figures --quiet --force --threads {THREADS}".split()
-FITTED_ROWS = 10_000  # of a job that places rows: the last of the data, or its last tenth
+PLAIN = f"--quiet --force --threads {THREADS}".split()
+BARE = ["--no-figures", *PLAIN]
 
 Words = list[str | Path]
 Transform = Callable[[Array], Array]
-
-
-def fitted_part(rows: Array) -> Array:
-    return rows[-min(FITTED_ROWS, len(rows) // 10) :]
 
 
 def fitted_umap(rows: Array) -> Any:
@@ -43,16 +40,26 @@ class Embed:
 
 
 @dataclass(frozen=True)
-class Apply:
-    """`lowland apply` on all rows, timed in the same way. The fit is made beforehand."""
+class WholeRun:
+    """`lowland embed` as a user would type it, timed in the same way."""
 
     options: str
-    name: str
+    name: str = "Lowland"
 
     def command(self, data: Path, result: Path) -> Words:
-        part, model = (result.parents[1] / name for name in ("part.npy", "model"))
-        np.save(part, fitted_part(np.load(data, mmap_mode="r")))
-        subprocess.run(Embed(self.options).command(part, model / result.name), check=True)
+        return [PROGRAM, "embed", data, "-o", result.parent, *self.options.split(), *PLAIN]
+
+
+@dataclass(frozen=True)
+class Apply:
+    """`lowland apply` on all rows without figures, timed in the same way. The fit is made beforehand."""
+
+    options: str
+    name: str = "Lowland"
+
+    def command(self, data: Path, result: Path) -> Words:
+        model = result.parents[1] / "model"
+        subprocess.run([PROGRAM, "embed", data, "-o", model, *self.options.split(), *BARE], check=True)
         return [PROGRAM, "apply", model, data, "-o", result.parent, *BARE]
 
 
@@ -70,14 +77,14 @@ class Program:
 
 @dataclass(frozen=True)
 class Peer:
-    """A Python function of the rows. Loading them and a first call on `warm_up` rows are not timed."""
+    """A Python function of the rows, as float32. Loading them and a first call on `warm_up` rows are not timed."""
 
     name: str
     call: Transform
     warm_up: int = 600
 
-    def run(self, rows: Array) -> tuple[float, Array]:
-        rows = rows.astype(np.float64)
+    def run(self, data: Path) -> tuple[float, Array]:
+        rows = np.load(data)
         self.call(rows[: self.warm_up])
         print("ready", flush=True)
         start = time.perf_counter()
@@ -86,27 +93,31 @@ class Peer:
 
 
 @dataclass(frozen=True)
-class PlacingPeer:
-    """`fit` returns a peer's `transform`, which is timed on a part of the rows. The time is scaled up to all."""
+class Script:
+    """A Python function of a scene's file, timed until its result is saved. Imports and compiling are not timed.
+
+    `start` returns that function. It is given the pixels, for a warm-up or for a fit that is no part of the job.
+    """
 
     name: str
-    fit: Callable[[Array], Transform]
-    part: int = 12_000  # above 10,000 rows umap-learn takes fewer steps
+    start: Callable[[Array], Callable[[Path], Array]]
 
-    def run(self, rows: Array) -> tuple[float, Array]:
-        transform, some = self.fit(np.array(fitted_part(rows))), np.array(rows[: self.part])
-        transform(some[:600])
+    def run(self, data: Path) -> tuple[float, Array]:
+        scene = np.load(data, mmap_mode="r")
+        job = self.start(scene.reshape(-1, scene.shape[-1]))
+        del scene
         print("ready", flush=True)
-        start = time.perf_counter()
-        found = transform(some)
-        return (time.perf_counter() - start) * len(rows) / len(some), found
+        with tempfile.TemporaryFile(dir=WORK) as file:
+            start = time.perf_counter()
+            np.save(file, found := job(data))
+            return time.perf_counter() - start, found
 
 
-Contender = Embed | Apply | Program | Peer | PlacingPeer
+Contender = Embed | WholeRun | Apply | Program | Peer | Script
 
 
 def command_of(contender: Contender, key: str, data: Path, result: Path) -> Words:
     """A peer of the job `key` runs inside another copy of bench.run."""
-    if isinstance(contender, Peer | PlacingPeer):
+    if isinstance(contender, Peer | Script):
         return [sys.executable, "-m", "bench.run", "--serve", key, contender.name, data, result]
     return contender.command(data, result)

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from bench.datasets import THREADS, WORK, Array, dataset
-from bench.peers.contenders import Apply, Contender, Embed, Peer, PlacingPeer, command_of
+from bench.peers.contenders import Contender, Peer, Program, Script, command_of
 
 LONGEST_SECONDS = 600.0
 
@@ -38,7 +38,7 @@ class Job:
 
 
 def is_peer(contender: Contender) -> bool:
-    return isinstance(contender, Peer | PlacingPeer)
+    return isinstance(contender, Peer | Script)
 
 
 def environment_of(contender: Contender) -> dict[str, str]:
@@ -74,7 +74,7 @@ def measure_once(job: Job, contender: Contender, limit: float, scored: bool) -> 
             if not is_peer(contender):
                 raise RuntimeError(f"{contender.name} failed on {job.key}")
             return Measurement(contender.name, np.nan, "failed")
-        seconds = elapsed if isinstance(contender, Embed | Apply) else float(printed.split()[-1])
+        seconds = float(printed.split()[-1]) if isinstance(contender, Program | Peer | Script) else elapsed
         quality = job.quality(np.load(data, mmap_mode="r"), np.load(result)) if scored else np.nan
         return Measurement(contender.name, seconds, "", int(memory.read_text()) * 1024 / 1e6, quality)
 

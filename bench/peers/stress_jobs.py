@@ -35,7 +35,7 @@ def stochastic_descent(power: int) -> Peer:
         distances = pdist(rows)
         return np.asarray(s_gd2.mds_direct(len(rows), distances, w=distances**power, random_seed=0))
 
-    return Peer("s_gd2", lay_out)
+    return Peer("s_gd2, which has one thread", lay_out)
 
 
 def sammon_job(key: str, rows: int, *peers: Peer) -> Job:

@@ -5,7 +5,9 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from bench.datasets import PROGRAM, SALINAS, THREADS, WORK, generated_scene
+from bench.datasets import PROGRAM, SALINAS, THREADS, WORK, mixed_scene
+
+NAMED = ("pca", "sammon", "tsne", "mafe-br")
 
 
 def line(name: str, scene: Path, method: str) -> str:
@@ -22,7 +24,10 @@ def line(name: str, scene: Path, method: str) -> str:
 
 def table(quick: bool) -> str:
     scenes = {"Salinas-A, 83 × 86 × 204": SALINAS} if SALINAS.exists() else {}
-    scenes |= {f"Generated, {side} × {side} × 200": generated_scene(side) for side in ([316] if quick else [316, 1000])}
+    sides = [316] if quick else [316, 1000, 3163]
+    scenes |= {f"Mixed, {side} × {side} × 200": mixed_scene(side) for side in sides}
     lines = ["| Scene | Method | Pixels fitted | Seconds | Peak MB | Model MB |", "|---|---|--:|--:|--:|--:|"]
-    lines += [line(name, scene, method) for name, scene in scenes.items() for method in ("auto", "sammon", "mafe-br")]
+    lines += [line(name, scene, "auto") for name, scene in scenes.items()]
+    side = max(side for side in sides if side <= 1000)
+    lines += [line(f"Mixed, {side} × {side} × 200", mixed_scene(side), method) for method in NAMED]
     return "\n".join(lines) + "\n"
