@@ -17,6 +17,7 @@ struct Fitted {
   std::map<std::string, StoredArray> state = {};
   std::vector<RowValues> row_values = {};  ///< With a value for each row of the problem.
   Graph reconstruction = {};               ///< If the method has them, the weights that rebuild a row from others.
+  DoubleMatrix unrounded = {};             ///< The coordinates, if they were found in double precision. Never stored.
 
   /// An array of the state. A model file may be damaged, so its shape is checked; 0 stands for any size.
   template <class Array>
@@ -61,6 +62,8 @@ struct MethodTraits {
   bool listed = true;
   /// The name of its Python class, if python/lowland writes none out. By default "my-method" is MyMethod.
   std::string_view estimator = {};
+  /// It follows `Guidance::pair_weights`, and so takes a matrix of distances that has gaps.
+  bool weighs_pairs = false;
 };
 
 struct ForceLaw;

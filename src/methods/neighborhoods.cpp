@@ -10,10 +10,27 @@
 namespace lowland {
 namespace {
 
+/// The radius in the units of the space.
+float radius_in(const Problem& problem, double radius) {
+  return static_cast<float>(std::min<double>(radius / problem.unit, std::numeric_limits<float>::max()));
+}
+
+Graph links_within(const Problem& problem, float radius, std::size_t least) {
+  const Graph* given = problem.search->given();
+  if (!given) return radius_graph(problem.search->index(), radius, least);
+  Graph graph;
+  for (std::size_t i = 0; i < given->size(); ++i) {
+    for (std::size_t j = 0; j < given->degree(i) && (j < least || given->values_of(i)[j] <= radius); ++j)
+      graph.add_edge(given->targets_of(i)[j], given->values_of(i)[j]);
+    graph.end_node();
+  }
+  return graph;
+}
+
 Graph unbridged_graph(const Problem& problem, std::size_t least, NeighborhoodOptions& options, Report& report) {
   if (options.radius) {
     const StageTimer timer(report, "neighbours");
-    Graph graph = radius_graph(problem.search->index(), static_cast<float>(*options.radius / problem.unit), least);
+    Graph graph = links_within(problem, radius_in(problem, *options.radius), least);
     // New rows are placed from as many neighbours as a fitted row has on average, within what --neighbors takes.
     options.count = std::min<std::size_t>(1000, (graph.targets.size() + graph.size() - 1) / graph.size());
     return graph;
@@ -47,7 +64,8 @@ Graph bridged_graph(const Problem& problem, Neighborhoods kind, NeighborhoodOpti
   if (const Bridging done = bridge(graph, problem.space); done.groups > 1) {
     report.warnings.push_back(fmt::format(
         "{} groups of rows had no neighbour outside themselves, and were joined by the {} shortest links between them. "
-        "Their places relative to each other say little; more --neighbors may join them.",
+        "Their places relative to each other say little; more --neighbors may lower the number of connected "
+        "components.",
         done.groups, done.edges));
   }
   return graph;
@@ -117,12 +135,43 @@ Fitted fit_with_best_count(const Problem& problem, Neighborhoods kind, Neighborh
   return fit(bridged_graph(problem, kind, options, report), report);
 }
 
+/// Along an axis that a few rows have taken over, the others are apart but cannot be seen to be. Three quarters of
+/// normal values lie within 1.15 standard deviations of their median; on rolls, digits and noise, spoilt maps had them
+/// within 0.005 to 0.14, and sound ones beyond 0.17.
+void warn_of_spikes(const Problem& problem, const Matrix& coordinates, Report& report) {
+  constexpr double kLeastBulk = 0.15;
+  const std::size_t size = coordinates.rows();
+  const std::vector<double> mean = mean_row(coordinates);
+  for (std::size_t m = 0; m < std::min<std::size_t>(2, coordinates.cols()); ++m) {
+    std::vector<double> values(size);
+    double squares = 0;
+    for (std::size_t i = 0; i < size; ++i) squares += std::pow(values[i] = coordinates[i][m] - mean[m], 2);
+    const auto quantile = [&](std::size_t place) {
+      std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(place));
+      return values[place];
+    };
+    const double median = quantile(size / 2);
+    for (double& value : values) value = std::abs(value - median);
+    const double bulk = quantile(3 * size / 4);
+    if (bulk >= kLeastBulk * std::sqrt(squares / static_cast<double>(problem.size()))) continue;
+    double least = 0, most = 0;
+    for (std::size_t i = 0; i < size; ++i)
+      least = std::min(least, coordinates[i][m] - mean[m]), most = std::max(most, coordinates[i][m] - mean[m]);
+    report.warnings.push_back(fmt::format(
+        "The map has collapsed along axis {}: a few rows make its spread, and three quarters lie within {:.2g}% of "
+        "it. Unless those few are truly apart, try other --neighbors or another method.",
+        m + 1, 200 * bulk / (most - least)));
+    return;
+  }
+}
+
 void warn_of_collapse(const Problem& problem, std::size_t neighbors, const Matrix& coordinates, Report& report) {
   const std::size_t places = distinct_places(coordinates);
   report.fit.push_back({"distinct_places", "Distinct places on the map", static_cast<double>(places), std::nullopt,
                         "Rows that differ by under a ten-thousandth of the map's spread count as one place."});
   // A sound map of one dimension has room for some tens of thousands.
-  if (2 * places >= std::min<std::size_t>(problem.size(), coordinates.cols() == 1 ? 10'000 : SIZE_MAX)) return;
+  if (2 * places >= std::min<std::size_t>(problem.size(), coordinates.cols() == 1 ? 10'000 : SIZE_MAX))
+    return warn_of_spikes(problem, coordinates, report);
   report.warnings.push_back(fmt::format(
       "The map has collapsed: {} distinct rows share {} places, as happens when groups of rows are barely linked. Try "
       "more --neighbors than {}, --neighbors auto, or another method.",
@@ -176,7 +225,23 @@ Fitted fit_on_graph(const Problem& problem, Neighborhoods kind, NeighborhoodOpti
                       ? fit_with_best_count(problem, kind, options, fit, report)
                       : fit(bridged_graph(problem, kind, options, report), report);
   warn_of_collapse(problem, options.settled_count(), fitted.coordinates, report);
+  if (options.radius && kind.undirected) fitted.state["links_within"] = DoubleMatrix(1, 1, *options.radius);
   return fitted;
+}
+
+Placer within_radius(Placer placer, const Problem& problem, const Fitted& fitted) {
+  if (!fitted.state.contains("links_within")) return placer;
+  const float radius = radius_in(problem, fitted.stored<DoubleMatrix>("links_within", 1, 1)[0][0]);
+  // Where the rows are dense, more than the average number lie within the radius.
+  placer.neighbors = std::min<std::size_t>(1000, 3 * placer.neighbors);
+  placer.place = [radius, place = std::move(placer.place)](const Matrix& rows, Neighbors nearest) {
+    for (std::size_t i = 0; i < nearest.size(); ++i) {
+      std::ranges::replace_if(
+          nearest.distance.row(i).subspan(1), [radius](float distance) { return distance > radius; }, INFINITY);
+    }
+    return place(rows, nearest);
+  };
+  return placer;
 }
 
 std::size_t distinct_places(const Matrix& coordinates) {

@@ -40,6 +40,11 @@ using GraphFit = std::function<Fitted(const Graph&, Report&)>;
 Fitted fit_on_graph(const Problem& problem, Neighborhoods kind, NeighborhoodOptions& options, const GraphFit& fit,
                     Report& report);
 
+/// For a placer that leads paths through a row's neighbours. If the graph was made with a radius, the neighbours beyond
+/// it, but for the nearest, become infinitely far, since they would open short cuts that no fitted row has. Models of
+/// release 0.1 keep their placer.
+Placer within_radius(Placer placer, const Problem& problem, const Fitted& fitted);
+
 /// The number of different rows after rounding each coordinate to 1e-4 of its standard deviation.
 std::size_t distinct_places(const Matrix& coordinates);
 

@@ -7,6 +7,8 @@
 #include <numeric>
 
 #include "core/options.hpp"
+#include "graph/graph.hpp"
+#include "methods/guidance.hpp"
 #include "neighbors/search.hpp"
 
 namespace lowland {
@@ -18,7 +20,11 @@ struct Forces;
 class SharedSearch {
  public:
   SharedSearch(Space space, Accuracy accuracy) : space_(std::move(space)), accuracy_(accuracy) {}
+  /// Answers from the caller's graph, in which each node lists its neighbours, nearest first.
+  SharedSearch(Space space, Graph given);
 
+  /// That graph, or null.
+  const Graph* given() const { return given_.size() > 0 ? &given_ : nullptr; }
   const NeighborSearch& index();
   /// At least `count` neighbours for each point, unless there are fewer points. Reports the recall if approximate.
   const Neighbors& neighbors(std::size_t count, Report& report);
@@ -28,6 +34,7 @@ class SharedSearch {
   Accuracy accuracy_;
   std::once_flag built_;
   std::unique_ptr<NeighborSearch> index_;
+  Graph given_;
   Neighbors found_;
   double recall_ = 1;
 };
@@ -46,6 +53,7 @@ struct Problem {
   /// The user's control points for lamp, if any: rows of the space, and where they lie if that was given too.
   Matrix control_rows = {};
   Matrix control_positions = {};
+  Guidance guidance = {};  ///< With a row for each of the space's, during the fit only.
 
   std::size_t size() const { return space.size(); }
   /// The number of input rows that the problem stands for.

@@ -9,6 +9,7 @@
 #include "model/questions.hpp"
 #include "model/scoring.hpp"
 #include "pipeline/automatic.hpp"
+#include "pipeline/distance_gaps.hpp"
 #include "pipeline/method_table.hpp"
 #include "pipeline/shown_labels.hpp"
 #include "prepare/columns.hpp"
@@ -71,6 +72,30 @@ void pose_problem(ModelData& model, Report& report) {
                     model.sample.input_rows.size(), row_noun(model.schema.kind), problem.size()));
   }
   if (model.method->traits.takes_labels) show_labels(model.sample, problem, report);
+}
+
+/// Guidance for the rows of the problem, from that for the input's. The start is centred and brought to a size near 1.
+Guidance guidance_for(const ModelData& model, Guidance guidance) {
+  if (guidance.start.empty() && guidance.pair_weights.empty()) return guidance;
+  const std::vector<std::size_t> rows = first_input_rows(model.sample, model.problem.size());
+  if (Matrix& weights = guidance.pair_weights; !weights.empty())
+    weights = take_rows(transposed(take_rows(weights, rows)), rows);
+  Matrix& start = guidance.start;
+  if (start.empty()) return guidance;
+  if (start.rows() != model.sample.input_size || start.cols() != model.problem.dims()) {
+    throw InputError(fmt::format("--start must have {} rows of {} coordinates, and has {} of {}",
+                                 model.sample.input_size, model.problem.dims(), start.rows(), start.cols()));
+  }
+  start = take_rows(start, rows);
+  const std::vector<double> mean = mean_row(start, model.problem.weights);
+  if (!std::isfinite(std::accumulate(mean.begin(), mean.end(), 0.0)))
+    throw InputError("--start must give every row that is mapped a finite place");
+  double reach = 1e-300;
+  for (std::size_t v = 0; v < start.size(); ++v)
+    reach = std::max(reach, std::abs(start.data()[v] - mean[v % mean.size()]));
+  for (std::size_t v = 0; v < start.size(); ++v)
+    start.data()[v] = static_cast<float>((start.data()[v] - mean[v % mean.size()]) / reach);
+  return guidance;
 }
 
 /// Frames are passed on with a row for each input row. Those of a part, such as the control points, are empty.
@@ -166,7 +191,9 @@ Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Meth
   report.asked = asked;
   pose_problem(*model, report);
 
+  model->problem.guidance = guidance_for(*model, ready.guidance);
   model->fitted = fit_method(*model, report);
+  model->problem.guidance = {};
   report.used = model->problem.options.all();
   std::vector<float> novelty;
   Matrix coordinates = coordinates_of_all(*model, source, ready, novelty, report);
@@ -188,14 +215,27 @@ Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Meth
 Embedding fit(const RowSource& rows, std::string_view method, const Settings& settings, const Labels& labels,
               const Control& control) {
   const ControlScope scope(control);
-  MethodChoice choice =
-      method == "auto" ? choose_method(rows, settings) : MethodChoice{std::string(method), {}, settings};
+  return fit_guided(rows, method, settings, labels, {});
+}
+
+Embedding fit_guided(const RowSource& given, std::string_view method, const Settings& settings, const Labels& labels,
+                     Guidance guidance) {
+  const FilledDistances filled = fill_distance_gaps(given, guidance);
+  const RowSource& rows = filled.rows ? *filled.rows : given;
+  const bool weighted = !guidance.pair_weights.empty();
+  MethodChoice choice = method != "auto" ? MethodChoice{std::string(method), {}, settings}
+                        : weighted ? MethodChoice{"mds", "it can do without the distances that are missing", settings}
+                                   : choose_method(rows, settings);
   const Method& chosen = method_named(choice.method);
+  if (weighted && !chosen.traits.weighs_pairs)
+    throw InputError(fmt::format("some distances are missing, and {} needs them all; use mds or nmds", choice.method));
   if (rows.schema().kind == Kind::distances && !chosen.info.takes_distances) {
     throw InputError(
         fmt::format("{} needs the data itself, not distances; use classical-mds or isomap", choice.method));
   }
   ReadyInput ready = make_ready(rows, labels, Options(chosen.info, choice.settings));
+  ready.guidance = std::move(guidance);
+  filled.describe(ready.data.problem.dims(), ready.report);
   reconsider(choice, ready.data.problem, ready.report);
   if (!choice.reason.empty()) {
     ready.report.notes.insert(ready.report.notes.begin(),

@@ -11,6 +11,7 @@ struct ReadyInput {
   std::vector<bool> unfitted;  ///< The usable rows outside the sample, which are placed after the fit.
   std::vector<float> novelty;  ///< Of those rows, if it was found on the way; otherwise empty.
   Report report;
+  Guidance guidance = {};  ///< With a row for each input row.
 };
 
 /// Surveys, samples and merges the rows, by the options that all methods share.
@@ -18,5 +19,9 @@ ReadyInput make_ready(const RowSource& source, const Labels& labels, const Optio
 
 /// Fits one method. `ready` was made from `source` with the same shared options.
 Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Method& method, const Settings& asked);
+
+/// `fit`, with guidance that has a row for each input row.
+Embedding fit_guided(const RowSource& rows, std::string_view method, const Settings& settings, const Labels& labels,
+                     Guidance guidance);
 
 }  // namespace lowland

@@ -19,6 +19,7 @@ static std::vector<Method> method_entries() {
   LOWLAND_METHOD(pca_method);
   LOWLAND_METHOD(classical_mds_method);
   LOWLAND_METHOD(mds_method);
+  LOWLAND_METHOD(nmds_method);
   LOWLAND_METHOD(sammon_method);
   LOWLAND_METHOD(cca_method);
   LOWLAND_METHOD(isomap_method);

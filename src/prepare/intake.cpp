@@ -234,7 +234,8 @@ SurveyedInput plan_intake(const RowSource& source, std::vector<bool> wanted, Cha
   const bool has_gaps =
       std::ranges::any_of(plan.columns, [&](Index c) { return found.present[c] < static_cast<double>(found.rows); });
   if (schema.kind == Kind::distances && (has_gaps || std::ranges::min(found.least) < 0)) {
-    throw InputError("the matrix of distances has missing or negative values; if it holds data, use --as table");
+    throw InputError(has_gaps ? "some distances are missing; only `lowland embed` with mds or nmds can do without them"
+                              : "the matrix of distances has negative values; if it holds data, use --as table");
   }
   if (has_gaps || plan.refuses != StepTraits::Refuses::nothing) mask_rows(source, plan, wanted, report);
   return {std::move(plan), std::move(wanted), std::move(chain)};

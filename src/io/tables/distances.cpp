@@ -143,8 +143,7 @@ Written read_written(const Sheet& sheet, const ReadOptions& options, Draft& draf
 }
 
 /// Lays out rows whose known values number 1, 2, 3, ... or ..., 3, 2, 1. Nothing if they do not.
-std::optional<DoubleMatrix> unfold_triangle(Rows rows) {
-  for (std::vector<double>& row : rows) std::erase_if(row, [](double value) { return std::isnan(value); });
+std::optional<DoubleMatrix> unfold_rows(Rows rows) {
   const bool lower = rows.front().size() < rows.back().size();
   const bool has_empty_row = (lower ? rows.front() : rows.back()).empty();
   if (has_empty_row) rows.erase(lower ? rows.begin() : rows.end() - 1);
@@ -158,6 +157,21 @@ std::optional<DoubleMatrix> unfold_triangle(Rows rows) {
   DoubleMatrix square = blank_matrix(count + shift, count + shift);
   for (std::size_t i = 0; i < count; ++i) std::ranges::copy(rows[i], lower ? square[i + shift] : square[i] + i + shift);
   return square;
+}
+
+/// A triangle may be padded with blanks on either side. If it has missing distances too, their places tell its shape.
+std::optional<DoubleMatrix> unfold_triangle(const Rows& rows) {
+  const auto is_gap = [](double value) { return std::isnan(value); };
+  Rows packed = rows;
+  for (std::vector<double>& row : packed) std::erase_if(row, is_gap);
+  if (packed.front().empty() || packed.back().empty()) return unfold_rows(std::move(packed));
+  if (std::optional<DoubleMatrix> whole = unfold_rows(std::move(packed))) return whole;
+  Rows lower = rows;
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    while (lower[i].size() > i + 1 && is_gap(lower[i].back())) lower[i].pop_back();
+  }
+  if (std::optional<DoubleMatrix> whole = unfold_rows(std::move(lower))) return whole;
+  return unfold_rows(rows);
 }
 
 DoubleMatrix padded(const Written& written, std::size_t columns, std::string_view rule) {
@@ -203,11 +217,12 @@ void blank_zero_half(DoubleMatrix& square) {
 /// Returns the largest distance. Values below zero by no more than rounding become zero.
 double require_not_negative(DoubleMatrix& matrix, const Draft& draft) {
   double largest = 0;
-  for (const double value : matrix.values()) largest = std::max(largest, value);
+  for (const double value : matrix.values()) largest = std::isfinite(value) ? std::max(largest, value) : largest;
   for (std::size_t i = 0; i < matrix.size(); ++i) {
     double& value = matrix.data()[i];
     if (value < -1e-6 * largest)
-      refuse("the row of {} holds {}, but a distance cannot be negative", object_name(draft, i / matrix.cols()), value);
+      refuse("the row of {} holds {}, but a distance is positive or zero, and never negative",
+             object_name(draft, i / matrix.cols()), value);
     if (value < 0) value = 0;
   }
   return largest;
@@ -227,8 +242,6 @@ void make_symmetric(DoubleMatrix& square, Draft& draft) {
     square[i][i] = 0;
     for (std::size_t j = 0; j < i; ++j) {
       double &below = square[i][j], &above = square[j][i];
-      if (std::isnan(below) && std::isnan(above))
-        refuse("the distance between {} and {} is missing", object_name(draft, j), object_name(draft, i));
       unequal += std::abs(below - above) > 1e-6 * largest;
       worst = std::max(worst, std::abs(below - above));
       below = above = std::isnan(below) ? above : std::isnan(above) ? below : below + (above - below) / 2;
@@ -285,6 +298,18 @@ DoubleMatrix to_square(Written& written) {
 }
 
 }  // namespace
+
+std::vector<std::string> check_distances(DoubleMatrix& matrix, bool among_themselves) {
+  Draft draft;
+  if (!among_themselves) {
+    require_not_negative(matrix, draft);
+  } else if (matrix.rows() == matrix.cols()) {
+    make_symmetric(matrix, draft);
+  } else {
+    refuse("it has {} rows and {} columns, and is not a square distance matrix", matrix.rows(), matrix.cols());
+  }
+  return draft.warnings;
+}
 
 Draft distances_from_sheet(const Sheet& sheet, const ReadOptions& options) {
   Draft draft;

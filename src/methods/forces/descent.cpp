@@ -97,7 +97,7 @@ void Descent::measure() {
 /// Each coordinate also has a gain that grows while it keeps its direction (Jacobs, "Increased Rates of Convergence
 /// Through Learning Rate Adaptation").
 void Descent::move_with_momentum() {
-  const float rate = fading();
+  const float rate = fading() * static_cast<float>(options_.pace);
   const auto least_stiffness = static_cast<float>(0.1 * stiffness_per_mass_);
   const float longest = longest_move();
   const std::size_t dims = points_.cols();

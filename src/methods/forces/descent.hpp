@@ -17,6 +17,10 @@ struct DescentOptions {
   /// The share of the way to the target that each point moves after each step. More keeps long distances better, and
   /// near neighbours worse.
   double tie = 0;
+  /// Multiplies the steps that have momentum.
+  double pace = 1;
+  /// The fit stops when this many steps have not lowered the cost; with 0, never.
+  std::size_t patience = 0;
 };
 
 /// Lowers an energy step by step. The gradient and the cost are always those of the present points, but until its last

@@ -20,7 +20,9 @@ constexpr double kSettledGain = 0.02;
 
 struct PerplexityOptions {
   explicit PerplexityOptions(const Options& options)
-      : perplexity(options.number("perplexity")), neighbors(options.given_count("neighbors")) {}
+      : perplexity(options.number("perplexity")),
+        asked(options.asked("perplexity")),
+        neighbors(options.given_count("neighbors")) {}
 
   void record(Options& options) const {
     options.use("perplexity", perplexity);
@@ -28,6 +30,7 @@ struct PerplexityOptions {
   }
 
   double perplexity;
+  bool asked;
   std::optional<std::size_t> neighbors;
 };
 
@@ -40,19 +43,23 @@ std::size_t settle_neighborhood(std::size_t rows, PerplexityOptions& options, Re
   // At a perplexity of `count` all weights would be equal, and the order of the neighbours lost.
   const double most = std::max(1.0, count / (count < wanted ? 3 : 1.2));
   if (asked > most) {
-    report.notes.push_back(fmt::format("With {} neighbours for each row, the perplexity was lowered from {} to {:.3g}.",
-                                       count, asked, most));
+    (options.asked ? report.warnings : report.notes)
+        .push_back(fmt::format("With {} neighbours for each row, the perplexity was lowered from {} to {:.3g}.", count,
+                               asked, most));
     options.perplexity = most;
   }
   return options.neighbors.emplace(static_cast<std::size_t>(count));
 }
 
-/// The principal coordinates, or the `target` of a tie, at the law's size. A few far rows must not set that size or
-/// start out of reach, and a little noise parts rows that coincide and fills axes that the data lacks.
+/// The caller's start, the principal coordinates or the `target` of a tie, at the law's size. A few far rows must not
+/// set that size or start out of reach, and a little noise parts rows that coincide and fills axes that the data lacks.
 Matrix first_map(const Problem& problem, const ForceLaw& law, bool random_start, const Matrix& target) {
   const bool sphere = law.constraint == Constraint::sphere;
   const std::size_t free_dims = problem.dims() - (sphere ? 1 : 0);
-  Matrix principal = random_start      ? Matrix(problem.size(), free_dims)
+  const Matrix& given = problem.guidance.start;
+  random_start = random_start && given.empty();
+  Matrix principal = !given.empty()    ? given
+                     : random_start    ? Matrix(problem.size(), free_dims)
                      : !target.empty() ? target
                                        : principal_coordinates(problem.space, problem.weights, free_dims);
   std::vector<float> column(problem.size());
@@ -113,6 +120,9 @@ void report_stop(const Descent& descent, const DescentOptions& options, bool set
   report.converged = descent.gradient_is_small() || (settled && options.tolerance == 0);
   if (descent.gradient_is_small()) {
     report.stop_reason = fmt::format("the gradient's norm fell to the tolerance after {} iterations", steps);
+  } else if (steps < options.iterations) {
+    report.converged = true;
+    report.stop_reason = fmt::format("the last {} of {} iterations did not lower the cost", options.patience, steps);
   } else if (report.converged) {
     report.stop_reason = fmt::format("all {} iterations were made, and the cost had levelled off", steps);
   } else {
@@ -128,6 +138,22 @@ void report_stop(const Descent& descent, const DescentOptions& options, bool set
                                      kWays.at(static_cast<std::size_t>(descent.energy().summation()))));
 }
 
+/// Watches the cost once the exaggeration is over.
+class Progress {
+ public:
+  bool has_stalled(const Descent& descent, const DescentOptions& options) {
+    constexpr std::size_t kStepsPerLook = 25;  // the cost takes about as long as a step
+    const std::size_t now = descent.iteration();
+    if (options.patience == 0 || now <= options.iterations / 4 || now % kStepsPerLook != 0) return false;
+    if (const double cost = descent.cost(); cost < least_) least_ = cost, found_at_ = now;
+    return now - found_at_ > options.patience;
+  }
+
+ private:
+  double least_ = HUGE_VAL;
+  std::size_t found_at_ = 0;
+};
+
 Fitted descend(Descent descent, const DescentOptions& options, std::span<const Index> order, bool traced,
                Report& report) {
   const bool divergence = descent.energy().law().pooling == Pooling::log_sum;
@@ -136,12 +162,14 @@ Fitted descend(Descent descent, const DescentOptions& options, std::span<const I
   Trace trace(options.iterations, descent.points().size());
   const double first_cost = descent.cost();
   double late_cost = first_cost;
+  Progress progress;
   for (; !descent.finished(); descent.step()) {
     const std::size_t now = descent.iteration();
     report_progress("moving rows", static_cast<double>(now) / static_cast<double>(options.iterations));
     offer_frame([&] { return map_of(descent, order); });
     if (traced && trace.wants(now)) trace.add(now, descent.cost() + offset, map_of(descent, order));
     if (now == options.iterations * 9 / 10) late_cost = descent.cost();
+    if (progress.has_stalled(descent, options)) break;
   }
   const double cost = descent.cost();
   report.fit.push_back({"cost", title, cost + offset, std::nullopt, "What the fit lowers."});
@@ -205,6 +233,8 @@ Fitted lay_out(Problem& problem, ForceLaw law, Report& report) {
   LayoutPlan plan(problem.options, repels, law.constraint == Constraint::none);
   plan.descent.tolerance = problem.options.number("tolerance");
   plan.descent.common_step = problem.options.is("step", "adaptive");
+  plan.descent.pace = problem.guidance.pace;
+  plan.descent.patience = problem.guidance.patience;
   if (repels) plan.descent.exaggeration = problem.options.number("exaggeration");
   PerplexityOptions options(problem.options);
   const std::size_t wanted = settle_neighborhood(problem.size(), options, report);

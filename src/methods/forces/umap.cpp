@@ -28,7 +28,7 @@ ForceLaw umap_law(Problem& problem) {
   return {.attraction = Potential::logarithm_of_power(a, b, kAttractionOffset),
           .repulsion = Potential::logarithm_of_power(1 / a, -b, kRepulsionOffset),
           // A row's links weigh 1 on average, while n rows repel it.
-          .repulsion_scale = kPairsPerLink / problem.total_weight(),
+          .repulsion_scale = kPairsPerLink * problem.guidance.repulsion / problem.total_weight(),
           .pooling = Pooling::sum};
 }
 
@@ -37,12 +37,14 @@ std::optional<std::size_t> other_rows_needed(const Options& options) { return op
 
 Fitted fit_umap(Problem& problem, Report& report) {
   if (const std::size_t asked = problem.options.count("neighbors"); asked > problem.size()) {
-    report.notes.push_back(
-        fmt::format("There are only {} distinct rows, so --neighbors was lowered from {}.", problem.size(), asked));
+    (problem.options.asked("neighbors") ? report.warnings : report.notes)
+        .push_back(
+            fmt::format("There are only {} distinct rows, so --neighbors was lowered from {}.", problem.size(), asked));
     problem.options.use("neighbors", static_cast<double>(problem.size()));
   }
   LayoutPlan plan(problem.options, true, true);
   plan.descent.exaggeration = kUmapExaggeration;
+  plan.descent.pace = problem.guidance.pace;
   const auto weigh = [&](const Neighbors& neighbors, std::size_t count, std::span<const Index> order) {
     Graph graph = fuzzy_graph(neighbors, count, problem.weights, order);
     const double all_links = std::accumulate(graph.values.begin(), graph.values.end(), 0.0);
@@ -50,8 +52,10 @@ Fitted fit_umap(Problem& problem, Report& report) {
     for (float& weight : graph.values) weight *= scale;
     return graph;
   };
-  return lay_out(problem, umap_law(problem), {problem.options.count("neighbors") - 1, weigh, "--neighbors"}, plan,
-                 report);
+  Fitted fitted =
+      lay_out(problem, umap_law(problem), {problem.options.count("neighbors") - 1, weigh, "--neighbors"}, plan, report);
+  for (float& value : fitted.coordinates.values()) value *= static_cast<float>(problem.guidance.spread);
+  return fitted;
 }
 
 }  // namespace

@@ -63,7 +63,7 @@ Fitted scale_paths(const Problem& problem, const Graph& graph, std::span<const I
   warn_of_flat_axes(pairs.values, report);
   for (double& value : pairs.values) value *= problem.unit * problem.unit;
   Matrix coordinates = eigen_map(pairs, report);
-  if (exact) return {std::move(coordinates)};
+  if (exact) return {.coordinates = std::move(coordinates), .unrounded = transposed(pairs.vectors)};
   return {triangulation(coordinates, weights, mean_row(squared(among), weights))(squared(std::move(paths)))};
 }
 
@@ -107,7 +107,7 @@ Placer isomap_placer(const Problem& problem, const Fitted& fitted) {
     }
     return placed;
   };
-  return {options.neighborhoods.settled_count(), std::move(place)};
+  return within_radius({options.neighborhoods.settled_count(), std::move(place)}, problem, fitted);
 }
 
 }  // namespace

@@ -1,4 +1,6 @@
 // Belkin and Niyogi, "Laplacian Eigenmaps for Dimensionality Reduction and Data Representation".
+#include "methods/spectral/laplacian.hpp"
+
 #include "core/stage.hpp"
 #include "methods/eigen_map.hpp"
 #include "methods/interpolation.hpp"
@@ -37,14 +39,15 @@ Graph affinities(const Problem& problem, const Graph& links, bool heat, const st
   return undirected(graph, Join::mean);
 }
 
-/// Solves L y = λ D y, with L = D − W.
-Eigenpairs laplacian_modes(const Graph& weights, std::size_t dims, Eigensolver solver) {
+/// Solves L y = λ D y, with L = D − W; or L y = λ y, if not `by_degree`.
+Eigenpairs laplacian_modes(const Graph& weights, std::size_t dims, Eigensolver solver, bool by_degree = true) {
   SparseSymmetric laplacian;
   std::vector<double> degrees(weights.size());
   for (Index i = 0; i < weights.size(); ++i) {
     degrees[i] = std::accumulate(weights.values_of(i).begin(), weights.values_of(i).end(), 0.0);
     laplacian.rows.push_back(i);
     laplacian.values.push_back(degrees[i]);
+    if (!by_degree || degrees[i] == 0) degrees[i] = 1;
     for (std::size_t e = weights.starts[i]; e < weights.starts[i + 1]; ++e) {
       if (weights.targets[e] < i) continue;
       laplacian.rows.push_back(weights.targets[e]);
@@ -86,6 +89,12 @@ Placer laplacian_placer(const Problem& problem, const Fitted& fitted) {
 }
 
 }  // namespace
+
+Eigenpairs affinity_modes(const Graph& weights, std::size_t dims, bool by_degree) {
+  if (dims == 0 || dims >= weights.size())
+    throw InputError("--dims must be at least 1, and less than the number of rows");
+  return laplacian_modes(weights, dims, Eigensolver::automatic, by_degree);
+}
 
 Method laplacian_method() {
   std::vector<OptionInfo> options = neighborhood_options(12);

@@ -144,9 +144,24 @@ void descend(StressProblem& problem, Matrix& positions, StressEngineOptions& opt
   }
 }
 
+/// The map, at the scale that fits the distances from some rows to all others best.
+Matrix at_best_scale(Matrix map, const StressProblem& problem) {
+  const std::vector<Index> some = random_rows(64, problem.size(), 0);
+  const Matrix in_data = problem.space.squared_distances_from(some), on_map = Space(map).squared_distances_from(some);
+  double products = 0, squares = 0;
+  for (std::size_t v = 0; v < on_map.size(); ++v) {
+    products += std::sqrt(double{in_data.data()[v]} * on_map.data()[v]);
+    squares += on_map.data()[v];
+  }
+  if (!(squares > 0)) throw InputError("all rows start at one place, from which no step leads; give another start");
+  for (float& value : map.values()) value *= static_cast<float>(products / squares);
+  return map;
+}
+
 /// The principal coordinates, and the sketch that the descent may use, from one set of axes.
 StressMap first_layout(const StressProblem& problem, std::size_t dims, const StressEngineOptions& options,
                        Report& report) {
+  if (!options.start.empty()) return {at_best_scale(options.start, problem), {}};
   const StageTimer timer(report, "principal components");
   // A curvilinear stress rests on the shortest distances, which a sketch keeps least well.
   const bool may_sketch =

@@ -27,6 +27,7 @@ struct StressEngineOptions {
   std::optional<std::size_t> iterations;  ///< Likewise.
   double tolerance;
   std::uint64_t seed;
+  Matrix start;  ///< The caller's first map, at any scale; empty for the principal coordinates.
 };
 
 /// The distance between two random rows that half of all pairs exceed. It is taken from 1,001 pairs, which is enough

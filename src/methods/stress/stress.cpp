@@ -10,6 +10,7 @@
 #include "methods/neighborhoods.hpp"
 #include "methods/stress/anchors.hpp"
 #include "methods/stress/engine.hpp"
+#include "methods/stress/majorization.hpp"
 
 namespace lowland {
 namespace {
@@ -31,7 +32,9 @@ struct StressOptions {
         geodesic(problem.options.is("distance", "geodesic")),
         reach(weight == Weight::curvilinear ? problem.options.given("reach") : std::nullopt),
         neighborhoods(problem.options),
-        engine(problem.options, problem.seed()) {}
+        engine(problem.options, problem.seed()) {
+    engine.start = problem.guidance.start;
+  }
 
   void record(Options& options) const {
     if (reach) options.use("reach", *reach);
@@ -93,6 +96,7 @@ Fitted fit_through_anchors(const Graph& graph, const Problem& problem, StressOpt
   const std::vector<Index> chosen = anchors_of(problem);
   const Matrix paths = paths_to_anchors(graph, problem);
   const std::vector<float> masses = take(problem.weights, chosen);
+  if (!problem.guidance.start.empty()) options.engine.start = take_rows(problem.guidance.start, chosen);
   Fitted fitted = fit_space(Space(take_rows(paths, chosen), true), masses, problem, options, report);
   report.notes.push_back(fmt::format(
       "Paths were measured to {} anchors, and the stress is that among them. --approximation sampled uses all pairs.",
@@ -122,6 +126,24 @@ Fitted fit_geodesic(const Graph& graph, const Problem& problem, StressOptions& o
   return fit_space(Space(all_geodesics(graph), true), problem.weights, problem, options, report);
 }
 
+/// The engine knows no weights of single pairs, so these go to the majorisation.
+Fitted fit_weighted(const Problem& problem, StressOptions& options, Report& report) {
+  using enum StressEngineOptions::Approximation;
+  StressEngineOptions& engine = options.engine;
+  if (options.geodesic || (engine.approximation != automatic && engine.approximation != exact))
+    throw InputError("with missing or weighted distances, leave out --distance and --approximation");
+  const StageTimer timer(report, "moving rows");
+  const Matrix start =
+      engine.start.empty() ? principal_coordinates(problem.space, problem.weights, problem.dims()) : engine.start;
+  // --tolerance is a share of the stress, over ten steps. This is the same for one step at a relative stress of 0.001.
+  const MajorizationOptions plan{.iterations = engine.iterations.emplace(engine.iterations.value_or(1000)),
+                                 .tolerance = 1e-4 * engine.tolerance};
+  const Majorized map =
+      Majorization(problem.space, problem.weights, problem.guidance.pair_weights, plan).descend(convert<double>(start));
+  report_majorized(map, problem.unit, report);
+  return {convert<float>(map.positions), {{"floor", DoubleMatrix(1, 1)}}};
+}
+
 template <Weight kWeight>
 Fitted fit_stress(Problem& problem, Report& report) {
   StressOptions options(kWeight, problem);
@@ -129,8 +151,9 @@ Fitted fit_stress(Problem& problem, Report& report) {
     throw InputError(fmt::format("{} uses --neighbors and --radius only with --distance geodesic", report.method));
   }
   const auto along = [&](const Graph& graph, Report& into) { return fit_geodesic(graph, problem, options, into); };
-  Fitted fitted = options.geodesic ? fit_on_graph(problem, kLinks, options.neighborhoods, along, report)
-                                   : fit_space(problem.space, problem.weights, problem, options, report);
+  Fitted fitted = !problem.guidance.pair_weights.empty() ? fit_weighted(problem, options, report)
+                  : options.geodesic ? fit_on_graph(problem, kLinks, options.neighborhoods, along, report)
+                                     : fit_space(problem.space, problem.weights, problem, options, report);
   options.record(problem.options);
   return fitted;
 }
@@ -153,7 +176,7 @@ Placer geodesic_placer(const Stress& stress, const NeighborhoodOptions& options,
     for (std::size_t i = 0; i < rows.rows(); ++i) anchors.settle(placed[i], own[i], theirs[i]);
     return placed;
   };
-  return {options.settled_count(), std::move(place)};
+  return within_radius({options.settled_count(), std::move(place)}, problem, fitted);
 }
 
 std::optional<LinearMap> stored_sketching(const Problem& problem, const Fitted& fitted) {
@@ -203,12 +226,13 @@ Method stress_method(std::string name, std::string summary, std::vector<OptionIn
                                 "Keep straight distances, or those along the graph of neighbours."));
   std::ranges::move(neighborhood_options(12), std::back_inserter(options));
   std::ranges::move(stress_engine_options(), std::back_inserter(options));
-  return {.info = {std::move(name), std::move(summary), std::move(options)},
-          .fit = fit_stress<kWeight>,
-          .placer = stress_placer<kWeight>,
-          .fit_rows = 100'000,
-          .traits = {.keeps_distances = true, .spatial = Spatial::on_request},
-          .neighbors_needed = stress_neighbors_needed};
+  return {
+      .info = {std::move(name), std::move(summary), std::move(options)},
+      .fit = fit_stress<kWeight>,
+      .placer = stress_placer<kWeight>,
+      .fit_rows = 100'000,
+      .traits = {.keeps_distances = true, .spatial = Spatial::on_request, .weighs_pairs = kWeight == Weight::uniform},
+      .neighbors_needed = stress_neighbors_needed};
 }
 
 }  // namespace

@@ -46,7 +46,7 @@ TEST(Umap, CountsTheRowItselfAmongItsNeighbours) {
 
   const Report few = map_of_pairs(7, 15).report;
   EXPECT_EQ(few.used.at("neighbors"), Setting(6.0));
-  EXPECT_TRUE(mentions(few.notes, "--neighbors was lowered from 15"));
+  EXPECT_TRUE(mentions(few.warnings, "--neighbors was lowered from 15"));
 }
 
 TEST(Umap, GivesTheSameMapWhenEveryRowIsRepeated) {
