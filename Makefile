@@ -33,6 +33,12 @@ test: configure-python
 	ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure
 	$(VENV)/bin/pytest
 
+# scikit-learn's own tests of sklearn.manifold, from the installed package, with Lowland in its place.
+.PHONY: test-drop-in
+test-drop-in: configure-python
+	cmake --build $(BUILD) -j $(JOBS) --target lowland_python
+	PYTHONPATH=$(BUILD)/python $(VENV)/bin/python tests/drop_in/scikit_learn_tests.py $(MODULE)
+
 deb: configure
 	@scripts/install-packages packages
 	cmake --build $(BUILD) -j $(JOBS) --target lowland_manual

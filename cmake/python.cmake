@@ -25,7 +25,7 @@ foreach(library nanobind-static nanobind-static-abi3)
   endif()
 endforeach()
 
-file(MAKE_DIRECTORY ${package}/cluster)
+file(MAKE_DIRECTORY ${package}/cluster ${package}/manifold)
 file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/python/lowland python/lowland/*.py)
 foreach(module IN LISTS modules)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/python/lowland/${module} ${package}/${module} SYMBOLIC)

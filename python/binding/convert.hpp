@@ -5,11 +5,13 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <memory>
 
+#include "graph/graph.hpp"
 #include "lowland/data.hpp"
 #include "module.hpp"
 
@@ -22,6 +24,12 @@ using VectorView = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::c
 
 /// The class of each row, and the names of the classes.
 using LabelView = std::pair<VectorView<std::int32_t>, std::vector<std::string>>;
+
+/// Compressed rows: where each starts, its columns and its values.
+using GraphView = std::tuple<VectorView<std::size_t>, VectorView<Index>, VectorView<float>>;
+
+/// Throws an InputError unless it is sound, and leads only to the first `nodes`.
+Graph graph_from(const GraphView& view, std::size_t nodes);
 
 template <class T>
 BasicMatrix<T> matrix_from(const MatrixView<T>& view) {

@@ -3,8 +3,11 @@
 #include "convert.hpp"
 #include "interruptible.hpp"
 #include "lowland/model_file.hpp"
+#include "model/data_units.hpp"
 #include "model/questions.hpp"
 #include "model/storage.hpp"
+#include "pipeline/fit.hpp"
+#include "pipeline/given_graphs.hpp"
 #include "pipeline/method_table.hpp"
 #include "pipeline/report_json.hpp"
 
@@ -13,19 +16,63 @@ namespace {
 
 using ControlView = std::pair<std::vector<std::size_t>, MatrixView<float>>;
 
-nb::tuple fit_rows(const RowSource& rows, const std::string& method, const Settings& settings,
-                   const std::optional<LabelView>& label_view, const std::optional<ControlView>& controls, int threads,
-                   nb::handle on_stage) {
-  const Labels labels = labels_from(label_view);
-  const auto work = [&](const Control& control) {
-    if (!controls) return fit(rows, method, settings, labels, control);
-    return fit_lamp(rows, {controls->first, matrix_from(controls->second)}, settings, labels, control);
+/// From a dictionary with some of its fields.
+Guidance guidance_from(const nb::dict& fields) {
+  Guidance guidance;
+  const auto take_matrix = [&](const char* key, Matrix& to) {
+    if (fields.contains(key)) to = matrix_from(nb::cast<MatrixView<float>>(fields[key]));
   };
-  Embedding map = compute_interruptibly(threads, work, on_stage);
+  const auto take_number = [&]<class Number>(const char* key, Number& to) {
+    if (fields.contains(key)) to = nb::cast<Number>(fields[key]);
+  };
+  take_matrix("start", guidance.start);
+  take_matrix("pair_weights", guidance.pair_weights);
+  take_number("pace", guidance.pace);
+  take_number("patience", guidance.patience);
+  take_number("repulsion", guidance.repulsion);
+  take_number("spread", guidance.spread);
+  return guidance;
+}
+
+nb::tuple parts_of(Embedding map, Kind kind) {
   nb::dict diagnostics;
   for (RowValues& each : map.report.row_values) diagnostics[each.key.c_str()] = to_numpy(std::move(each.values));
   return nb::make_tuple(std::move(map.model), to_numpy(std::move(map.coordinates)),
-                        report_json(map.report, "lowland-run", {rows.schema().kind, {}, {}}), diagnostics);
+                        report_json(map.report, "lowland-run", {kind, {}, {}}), diagnostics);
+}
+
+nb::tuple fit_rows(const RowSource& rows, const std::string& method, const Settings& settings,
+                   const std::optional<LabelView>& label_view, const std::optional<ControlView>& controls,
+                   const nb::dict& guidance_fields, int threads, nb::handle on_stage) {
+  const Labels labels = labels_from(label_view);
+  Guidance guidance = guidance_from(guidance_fields);
+  const auto work = [&](const Control& control) {
+    if (!controls) return fit_guided(rows, method, settings, labels, std::move(guidance));
+    return fit_lamp(rows, {controls->first, matrix_from(controls->second)}, settings, labels, control);
+  };
+  return parts_of(compute_interruptibly(threads, work, on_stage), rows.schema().kind);
+}
+
+nb::tuple fit_graph(const GraphView& view, const std::string& method, const Settings& settings,
+                    const nb::dict& guidance_fields, int threads, nb::handle on_stage) {
+  const Graph graph = graph_from(view, std::get<0>(view).size() - 1);
+  Guidance guidance = guidance_from(guidance_fields);
+  const auto work = [&](const Control& /*control*/) {
+    return fit_on_given_graph(graph, method, settings, std::move(guidance));
+  };
+  return parts_of(compute_interruptibly(threads, work, on_stage), Kind::distances);
+}
+
+nb::object linear_view_of(const Model& model) {
+  std::optional<LinearView> view = linear_view(model);
+  if (!view) return nb::none();
+  return nb::make_tuple(to_numpy(std::move(view->mean)), to_numpy(std::move(view->axes)),
+                        to_numpy(std::move(view->variances)), view->total_variance, view->sample_size);
+}
+
+nb::object prepare_rows(const Model& model, const RowSource& rows, int threads) {
+  return to_numpy(
+      compute_interruptibly(threads, [&](const Control& /*control*/) { return in_prepared_units(model, rows); }));
 }
 
 nb::object apply_model(const Model& model, const RowSource& rows, const Settings& settings, int threads) {
@@ -78,6 +125,12 @@ void bind_model(nb::module_& module) {
                    })
       .def_prop_ro("margin", [](const Model& model) { return preparation_of(model).margin(); })
       .def("sampled_coordinates", sampled_coordinates)
+      .def("unrounded_coordinates", [](const Model& model) { return to_numpy(unrounded_coordinates(model)); })
+      .def("fitted_rows", [](const Model& model) { return to_numpy(sample_of(model).fitted_rows); })
+      .def("sampled_input", [](const Model& model) { return to_numpy(sampled_input(model)); })
+      .def("linear_view", linear_view_of)
+      .def("prepared_columns", [](const Model& model) { return prepared_columns(model); })
+      .def("prepare", prepare_rows)
       .def("apply", apply_model)
       .def("invert", invert_model)
       .def(
@@ -87,7 +140,9 @@ void bind_model(nb::module_& module) {
   module.def(
       "load", [](const std::string& path) { return load_model(path); }, Unlocked());
   module.def("fit", fit_rows, nb::arg("rows"), nb::arg("method"), nb::arg("settings"), nb::arg("labels").none(),
-             nb::arg("controls").none(), nb::arg("threads"), nb::arg("on_stage").none());
+             nb::arg("controls").none(), nb::arg("guidance"), nb::arg("threads"), nb::arg("on_stage").none());
+  module.def("fit_graph", fit_graph, nb::arg("graph"), nb::arg("method"), nb::arg("settings"), nb::arg("guidance"),
+             nb::arg("threads"), nb::arg("on_stage").none());
 }
 
 }  // namespace lowland::python

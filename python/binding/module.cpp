@@ -18,12 +18,15 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
     fields["takes_labels"] = traits.takes_labels;
     fields["spatial_on_scenes"] = traits.spatial == Spatial::on_scenes;
     fields["on_sphere"] = traits.on_sphere;
+    fields["weighs_pairs"] = traits.weighs_pairs;
     fields["estimator"] = std::string(traits.estimator);
     return fields;
   });
   bind_rows(module);
   bind_files(module);
   bind_model(module);
+  bind_pairs(module);
+  bind_runs(module);
   bind_scores(module);
   bind_plots(module);
   bind_search(module);

@@ -10,6 +10,8 @@ namespace nb = nanobind;
 void bind_rows(nb::module_& module);
 void bind_files(nb::module_& module);
 void bind_model(nb::module_& module);
+void bind_pairs(nb::module_& module);
+void bind_runs(nb::module_& module);
 void bind_scores(nb::module_& module);
 void bind_plots(nb::module_& module);
 void bind_search(nb::module_& module);

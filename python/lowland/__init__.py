@@ -1,22 +1,20 @@
 """Low-dimensional maps of scenes, collections of images and tables. `lowland.cluster` runs them on Dask."""
 
 from . import _core, _methods
+from . import manifold as manifold
 from ._core import InputError
 from ._estimator import Estimator
 from ._explore import Explorer, explore
 from ._files import Files, read
+from ._functions import locally_linear_embedding, smacof, spectral_embedding, trustworthiness
 from ._load import load
-from ._manifold import MDS, TSNE, Isomap, LocallyLinearEmbedding, SpectralEmbedding
 from ._methods import (
     LAMP,
     LFDA,
     LMNN,
-    PCA,
     SNE,
     SOM,
-    UMAP,
     CauchyEmbedding,
-    ClassicalMDS,
     CurvilinearComponents,
     GaussianEmbedding,
     Isotop,
@@ -27,10 +25,14 @@ from ._methods import (
     Sammon,
     SphericalSNE,
 )
+from ._neighbor_maps import TSNE, UMAP
 from ._plot import Figure, plot
+from ._prepare import Prepare
 from ._report import MapWarning, Report
+from ._scaling import MDS, PCA, ClassicalMDS, NonmetricMDS
 from ._score import score
 from ._search import Search, search
+from ._spectral import Isomap, LocallyLinearEmbedding, SpectralEmbedding
 
 __version__: str = _core.version
 __all__ = [
@@ -60,6 +62,8 @@ __all__ = [
     "MafeH",
     "MafeUR",
     "MapWarning",
+    "NonmetricMDS",
+    "Prepare",
     "Report",
     "Sammon",
     "Search",
@@ -67,10 +71,14 @@ __all__ = [
     "SphericalSNE",
     "explore",
     "load",
+    "locally_linear_embedding",
     "plot",
     "read",
     "score",
     "search",
+    "smacof",
+    "spectral_embedding",
+    "trustworthiness",
 ]
 
 for _name, _class in _methods.remaining_estimators().items():

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from . import _core, _cubes
 from ._core import InputError
 
 Labels = tuple[NDArray[np.int32], list[str]]
@@ -38,11 +38,16 @@ def _distinct(labels: NDArray[Any]) -> tuple[list[_Value], NDArray[np.intp]]:
 
 def encode_labels(labels: Any, row_shape: tuple[int, ...]) -> Labels:
     """`row_shape` has two axes for a scene."""
+    if _cubes.is_labelled_array(labels):
+        labels = _cubes.label_values(labels)
+    if isinstance(labels, np.ma.MaskedArray):
+        values = labels.data if labels.dtype.kind in "iuf" else labels.data.astype(object)
+        labels = np.where(np.ma.getmaskarray(labels), np.nan, values)
     values = np.asarray(labels)
     if values.dtype.kind == "U" and isinstance(labels, list | tuple):  # NumPy has made text of any numbers among them
         values = np.asarray(labels, dtype=object)
     count = int(np.prod(row_shape))
-    if values.shape not in (row_shape, (count,), (count, 1)):
+    if values.shape not in (row_shape, (count,), (count, 1), (1, *row_shape)):
         raise InputError(f"the labels have the shape {values.shape}; give one for each row, in the shape {row_shape}")
     distinct, where = _distinct(values.ravel())
     classes, names = _core.classes(distinct, len(row_shape) > 1)

@@ -16,16 +16,6 @@ from ._source import positions_of
 from ._table import METHODS, traits_of
 
 
-@with_options("pca")
-class PCA(Estimator):
-    pass
-
-
-@with_options("classical-mds")
-class ClassicalMDS(Estimator):
-    pass
-
-
 @with_options("sammon")
 class Sammon(Estimator):
     pass
@@ -54,13 +44,6 @@ class SNE(Estimator):
 @with_options("spherical-sne")
 class SphericalSNE(Estimator):
     pass
-
-
-@with_options("umap")
-class UMAP(Estimator):
-    """The first two parameters are in umap-learn's order."""
-
-    def __init__(self, n_neighbors: int = 15, n_components: int = 2, **options: Any) -> None: ...
 
 
 @with_options("cauchy")

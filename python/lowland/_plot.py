@@ -57,7 +57,7 @@ def plot(
     model = None
     if isinstance(embedding, Estimator):
         check_is_fitted(embedding)
-        embedding, model = embedding.embedding_, embedding._model
+        embedding, model = embedding.embedding_, embedding._model_to_draw()
     shaped = positions_of(embedding)
     places = shaped.reshape(-1, shaped.shape[-1])
     coloring = _coloring(places, shaped.shape[:-1], labels, values, model)

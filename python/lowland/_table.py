@@ -23,6 +23,7 @@ _RENAMED = {
     "regularization": "reg",
     "seed": "random_state",
     "start": "init",
+    "starts": "n_init",
     "threads": "n_jobs",
 }
 
@@ -47,24 +48,29 @@ class Option:
     help: str
     default: Setting
     words: tuple[str, ...]
-    whole: bool
+    number_type: str  # "int" or "float", if it takes numbers
     at_apply: bool
 
     @property
     def parameter(self) -> str:
         return parameter_name(self.name)
 
+    @property
+    def is_flag(self) -> bool:
+        return set(self.words) == {"yes", "no"}
+
     def to_value(self, setting: Setting) -> Any:
         """A setting as one would write it in Python."""
-        if set(self.words) == {"yes", "no"}:
+        if self.is_flag:
             return setting == "yes"
-        return int(setting) if self.whole and not isinstance(setting, str) else setting
+        return int(setting) if self.number_type == "int" and not isinstance(setting, str) else setting
 
 
 @dataclass(frozen=True)
 class Method:
     summary: str
     options: dict[str, Option]  # by parameter
+    takes_distances: bool
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,7 @@ class Traits:
     spatial_on_scenes: bool
     on_sphere: bool
     estimator: str
+    weighs_pairs: bool
 
 
 def traits_of(method: str) -> Traits:
@@ -83,11 +90,15 @@ def traits_of(method: str) -> Traits:
 
 def _parse(text: str) -> dict[str, Method]:
     def option(entry: dict[str, Any]) -> Option:
-        whole = entry.get("numbers", {}).get("whole", False)
-        return Option(entry["name"], entry["help"], entry["default"], tuple(entry["words"]), whole, entry["at_apply"])
+        number = "" if not entry.get("numbers") else "int" if entry["numbers"]["whole"] else "float"
+        return Option(entry["name"], entry["help"], entry["default"], tuple(entry["words"]), number, entry["at_apply"])
 
     return {
-        method["name"]: Method(method["summary"], {each.parameter: each for each in map(option, method["options"])})
+        method["name"]: Method(
+            method["summary"],
+            {each.parameter: each for each in map(option, method["options"])},
+            method["takes_distances"],
+        )
         for method in json.loads(text)
     }
 

@@ -1,7 +1,9 @@
 """What holds for the estimator of every method."""
 
+import doctest
 import json
 import pickle
+import re
 
 import lowland
 import numpy as np
@@ -52,7 +54,10 @@ def test_a_method_without_a_class_gets_one_from_its_entry(monkeypatch):
 
 # Each of these checks sets a value that the method must refuse. docs/guide/python.md lists them.
 EXEMPT = {"tsne": "perplexity must be a number from 1", "spherical-sne": "n_components must be a whole number from 2"}
-CHECKED = METHODS | {"distances": lowland.Isomap(metric="precomputed")}
+CHECKED = METHODS | {
+    "distances": lowland.Isomap(metric="precomputed"),
+    "manhattan": lowland.manifold.Isomap(p=1),
+}
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
@@ -146,7 +151,17 @@ def test_messages_name_parameters_and_not_flags(curve):
 
 
 def test_help_lists_the_options_of_the_table():
-    assert "xi_a : default=0.4\n    The strength of the attraction" in lowland.MafeBR.__doc__
+    assert "xi_a : float, default=0.4\n    The strength of the attraction" in lowland.MafeBR.__doc__
+
+
+@pytest.mark.parametrize("estimator", [*dict.fromkeys(ESTIMATORS.values()), lowland.manifold.TSNE, lowland.Prepare])
+def test_help_describes_every_parameter_and_has_an_example_that_runs(estimator):
+    text = estimator.__doc__
+    assert re.findall(r"^ *(\w+)\n *-{3,}$", text, re.MULTILINE) == ["Parameters", "Attributes", "Examples"]
+    for name in estimator().get_params():
+        assert re.search(rf"^ *{name} : .+, default=.+\n +\S", text, re.MULTILINE), name
+    example = doctest.DocTestParser().get_doctest(text, {}, estimator.__name__, None, 0)
+    assert doctest.DocTestRunner().run(example) == (0, 3 + (estimator is not lowland.Prepare))
 
 
 def test_umap_takes_the_neighbours_first_as_umap_learn_does(curve):

@@ -24,7 +24,7 @@ class Chunked:
 
 
 def chunked(data: Any, nodata: float | None) -> Chunked:
-    cube = _cubes.bands_last(data) if _cubes.is_labelled_array(data) else None
+    cube, nodata = _cubes.unpacked(data, nodata) if _cubes.is_labelled_array(data) else (None, nodata)
     array = dask.array.asarray(data if cube is None else cube.data)
     if array.ndim < 2 or np.isnan(array.shape).any() or array.size == 0:
         raise InputError(
@@ -34,7 +34,7 @@ def chunked(data: Any, nodata: float | None) -> Chunked:
     array = array.rechunk({array.ndim - 1: -1})
     if cube is None:
         return Chunked(array, nodata, [])
-    return Chunked(array, _cubes.nodata_of(cube) if nodata is None else nodata, _cubes.band_names(cube), cube)
+    return Chunked(array, nodata, _cubes.band_names(cube), cube)
 
 
 def rows_of_chunk(chunk: NDArray[Any], nodata: float | None) -> Any:

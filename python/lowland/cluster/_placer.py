@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from dask.delayed import delayed
-from sklearn.utils.validation import check_is_fitted
 
 from .. import _core
 from .._core import InputError
@@ -26,8 +25,7 @@ def shipped(estimator: Estimator) -> Any:
     It is part of the graph, not scattered, so it can be made again when the workers that held it die. The scheduler
     sees only bytes.
     """
-    check_is_fitted(estimator)
-    if estimator._model.schema["kind"] not in ("scene", "table"):
+    if estimator._whole_model("lowland.cluster").schema["kind"] not in ("scene", "table"):
         raise InputError("lowland.cluster places pixels and table rows; use transform for images and distances")
     # Dask already runs a task on every core.
     threads = 1 if getattr(estimator, "n_jobs", None) is None else estimator._threads()
