@@ -5,7 +5,7 @@
 
 namespace lowland {
 
-Graph thinned(const Graph& graph, double links, std::uint64_t seed) {
+Graph thinned(const Graph& graph, double links) {
   constexpr std::size_t kNodesPerPart = 1024;
   struct Node {
     float strong;       // the least weight that it always keeps
@@ -13,7 +13,7 @@ Graph thinned(const Graph& graph, double links, std::uint64_t seed) {
   };
   std::vector<Node> nodes(graph.size());
   parallel_for(graph.size(), kNodesPerPart, [&](std::size_t begin, std::size_t end) {
-    Random random(seed, begin);
+    Random random(0, begin);
     for (std::size_t i = begin; i < end; ++i) {
       const std::span<const float> weights = graph.values_of(i);
       nodes[i] = {std::reduce(weights.begin(), weights.end()) / static_cast<float>(links),

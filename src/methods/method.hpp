@@ -39,6 +39,8 @@ struct Placer {
   std::function<Matrix(const Matrix& rows, const Neighbors& nearest)> place;
   /// If set, finds the neighbours of a large batch in place of the problem's own search.
   std::function<Neighbors(const Matrix& rows)> find = {};
+  /// It needs no neighbours, and costs so little that rows are best placed as they are read.
+  bool is_brief = false;
 };
 
 /// When a method compares the pixels of a scene through the spatial kernel, which needs a graph of neighbours.

@@ -53,15 +53,21 @@ Matrix joint_rows(const ModelData& model, const SpatialKernel& kernel, const Mat
 void place_wanted(const ModelData& model, const Placer& placer, const RowSource& source,
                   const std::vector<bool>& wanted, const IsFittedScene& is_fitted_scene,
                   const NoveltyDetector* detector, const TakePlaced& take) {
+  // A brief placer becomes a last step, so that a block never has to hold the prepared rows.
+  static const Step kPlacing{"placing", "", {.takes_count = true}};
+  const bool as_step = placer.is_brief && !model.kernel;
+  Preparation preparation = model.preparation;
+  const auto place_piece = [&](const Matrix& rows) { return placer.place(rows, {}); };
+  if (as_step) preparation.steps.push_back({&kPlacing, {}, {model.problem.dims(), place_piece}});
   const auto place = [&](const PreparedBlock& block) {
     Space rows = block.rows;
     if (const auto& kernel = model.kernel)
       rows = Space(joint_rows(model, *kernel, rows.rows(), block.input_rows, is_fitted_scene));
-    Matrix placed = place_features(model, placer, rows.rows());
+    Matrix placed = as_step ? rows.rows() : place_features(model, placer, rows.rows());
     for (float& value : placed.values()) value *= model.map_unit();
     take(block.spread(placed), detector ? block.spread(transposed(as_row(block.novelty))) : Matrix());
   };
-  for_each_prepared_block(model.preparation, source, wanted, "placing rows", place, detector);
+  for_each_prepared_block(preparation, source, wanted, "placing rows", place, detector);
 }
 
 }  // namespace

@@ -27,18 +27,22 @@ struct CodedColumn {
 /// Numbers the values in the order of their first coming. False if there are more than `most`.
 bool encode_column(std::span<const float> values, std::size_t most, CodedColumn& out) {
   const int slot_bits = static_cast<int>(std::bit_width(most)) + 1;
-  std::vector<std::uint16_t> slots(std::size_t{1} << slot_bits), numbers(values.size());  // a slot holds number + 1
-  const auto bits_of = [](float value) { return std::bit_cast<std::uint32_t>(value); };
+  struct Slot {
+    std::uint32_t bits;
+    std::uint32_t count;  // of the levels up to this one; 0 in an empty slot
+  };
+  std::vector<Slot> slots(std::size_t{1} << slot_bits);
+  std::vector<std::uint16_t> numbers(values.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
-    std::size_t slot = bits_of(values[i]) * 0x9E3779B97F4A7C15ULL >> (64 - slot_bits);
-    while (slots[slot] != 0 && bits_of(out.levels[slots[slot] - 1]) != bits_of(values[i]))
-      slot = (slot + 1) & (slots.size() - 1);
-    if (slots[slot] == 0) {
+    const auto value = std::bit_cast<std::uint32_t>(values[i]);
+    std::size_t at = value * 0x9E3779B97F4A7C15ULL >> (64 - slot_bits);
+    while (slots[at].bits != value && slots[at].count != 0) at = (at + 1) & (slots.size() - 1);
+    if (slots[at].count == 0) {
       if (out.levels.size() == most) return false;
       out.levels.push_back(values[i]);
-      slots[slot] = static_cast<std::uint16_t>(out.levels.size());
+      slots[at] = {value, static_cast<std::uint32_t>(out.levels.size())};
     }
-    numbers[i] = slots[slot] - 1;
+    numbers[i] = static_cast<std::uint16_t>(slots[at].count - 1);
   }
   const std::size_t bits = bits_for(out.levels.size());
   out.codes.resize(words_for(values.size(), out.levels.size()));
@@ -65,8 +69,10 @@ std::optional<RowCodes> encode_rows(const Matrix& rows) {
   parallel_for(rows.cols(), kColumnsAtOnce, [&](std::size_t begin, std::size_t end) {
     if (!few) return;
     Matrix values(end - begin, rows.rows());
-    for (std::size_t i = 0; i < rows.rows(); ++i) {
-      for (std::size_t c = begin; c < end; ++c) values[c - begin][i] = rows[i][c];
+    for (std::size_t top = 0; top < rows.rows(); top += 256) {
+      for (std::size_t c = begin; c < end; ++c) {
+        for (std::size_t i = top; i < std::min(top + 256, rows.rows()); ++i) values[c - begin][i] = rows[i][c];
+      }
     }
     for (std::size_t c = begin; c < end && few; ++c) {
       if (!encode_column(values.row(c - begin), std::min(kMostLevels, rows.rows() / 2 + 1), columns[c])) few = false;

@@ -88,6 +88,28 @@ class Ball {
   std::size_t size_ = 0;
 };
 
+/// Cell by cell of a coarse grid. Queries that follow each other then walk the same branches, which the processor has
+/// in its cache and can predict.
+std::vector<Index> by_neighborhood(const Matrix& queries) {
+  if (queries.rows() < 4096) return first_indices(queries.rows());
+  const auto side = static_cast<Index>(std::pow(queries.rows(), 1.0 / static_cast<double>(queries.cols())));
+  std::vector<Index> cell_of(queries.rows());
+  std::size_t cells = 1;
+  for (std::size_t c = 0; c < queries.cols(); ++c, cells *= side) {
+    float low = INFINITY, high = -INFINITY;
+    for (std::size_t q = 0; q < queries.rows(); ++q) {
+      low = std::min(low, queries[q][c]);
+      high = std::max(high, queries[q][c]);
+    }
+    const double scale = (side - 0.5) / (double{high} - low + 1e-300);
+    for (std::size_t q = 0; q < queries.rows(); ++q) {
+      const double place = (double{queries[q][c]} - low) * scale;
+      cell_of[q] = cell_of[q] * side + (place < side ? static_cast<Index>(place) : 0);
+    }
+  }
+  return Groups(cell_of, cells).members();
+}
+
 }  // namespace
 
 struct KdTree::Tree {
@@ -112,12 +134,14 @@ void KdTree::search(const float* query, std::span<Candidate> best) const {
 
 Neighbors KdTree::search(const Matrix& queries, std::size_t count) const {
   Neighbors found(queries.rows(), count);
+  const std::vector<Index> order = by_neighborhood(queries);
   const auto search_block = [&](std::size_t begin, std::size_t end) {
     std::vector<Candidate> best(count);
     Ball ball(count);
-    for (std::size_t q = begin; q < end; ++q) {
+    for (std::size_t place = begin; place < end; ++place) {
+      const Index q = order[place];
       // The guess comes from the query before. It changes the time, never the answer.
-      ball.open(q > begin ? 1.5F * squared_distance_of(best.back()) : 0);
+      ball.open(place > begin ? 1.5F * squared_distance_of(best.back()) : 0);
       if (count >= kLongList && ball.worstDist() > 0) tree_->index.findNeighbors(ball, queries[q], {});
       if (!ball.take_nearest(best)) search(queries[q], best);
       found.set(q, best.data());

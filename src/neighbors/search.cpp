@@ -28,14 +28,15 @@ double recall(const IndexMatrix& found, const IndexMatrix& truth) {
 
 /// Tries ever longer reaches on a sample against the exact answer. The sample asks for 16 neighbours, about what the
 /// graph methods use; the recall of the real search is measured again and reported.
-float least_sufficient_reach(const CellIndex& cells, const Matrix& rows) {
+float least_sufficient_reach(const CellIndex& cells, const Matrix& rows, std::initializer_list<float> reaches,
+                             float otherwise) {
   const std::size_t count = std::min<std::size_t>(16, rows.rows());
   const Matrix probes = take_rows(rows, cells.probe_rows(1));
   const Neighbors truth = cells.search(probes, count, 1);
-  for (const float reach : {0.1F, 0.14F, 0.18F, 0.23F, 0.3F, 0.4F, 0.55F}) {
+  for (const float reach : reaches) {
     if (recall(cells.search(probes, count, reach).index, truth.index) >= kWantedRecall) return reach;
   }
-  return 1;
+  return otherwise;
 }
 
 }  // namespace
@@ -54,24 +55,32 @@ NeighborSearch::NeighborSearch(Space space, Accuracy accuracy) : space_(std::mov
   cells_ = std::make_unique<CellIndex>(space_);
   const bool large = static_cast<double>(rows.rows()) * static_cast<double>(rows.size()) > kExactWork;
   if (rows.rows() > 1 && (accuracy == Accuracy::approximate || (accuracy == Accuracy::automatic && large))) {
-    reach_ = least_sufficient_reach(*cells_, rows);
+    reach_ = least_sufficient_reach(*cells_, rows, {0.1F, 0.14F, 0.18F, 0.23F, 0.3F, 0.4F, 0.55F}, 1);
   }
 }
 
 NeighborSearch::~NeighborSearch() = default;
 
 Neighbors NeighborSearch::nearest(const Matrix& queries, std::size_t count) const {
+  return nearest_within(queries, count, reach_);
+}
+
+Neighbors NeighborSearch::nearest_within(const Matrix& queries, std::size_t count, float reach) const {
   count = std::min(count, space_.size());
   if (count == 0) return {queries.rows(), 0};
   require_memory(40.0 * static_cast<double>(queries.rows()) * static_cast<double>(count), "the neighbour graph",
                  "ask for fewer neighbours, a smaller radius or fewer --fit-rows");
   if (tree_) return tree_->search(queries, count);
   if (grid_) return grid_->search(queries, count);
-  return cells_ ? cells_->search(queries, count, reach_) : nearest_by_comparison(space_, queries, count);
+  return cells_ ? cells_->search(queries, count, reach) : nearest_by_comparison(space_, queries, count);
 }
 
 Neighbors NeighborSearch::nearest_others(std::size_t count) const {
-  const Neighbors all = nearest(space_.rows(), count + 1);
+  // Stored models place their rows by the coarse steps of `reach_`, so only this search tries finer ones.
+  const float reach =
+      exact() ? 1
+              : least_sufficient_reach(*cells_, space_.rows(), {0.6F * reach_, 0.73F * reach_, 0.86F * reach_}, reach_);
+  const Neighbors all = nearest_within(space_.rows(), count + 1, reach);
   Neighbors others(all.size(), all.count() - 1);
   parallel_for(all.size(), 4096, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {

@@ -34,6 +34,8 @@ class NeighborSearch {
   double sampled_recall(const Neighbors& found) const;
 
  private:
+  Neighbors nearest_within(const Matrix& queries, std::size_t count, float reach) const;
+
   Space space_;
   std::unique_ptr<KdTree> tree_;
   std::unique_ptr<CellIndex> cells_;

@@ -18,6 +18,8 @@ constexpr double kUsualFitRows = 50'000;
 /// t-SNE evens out the spacing of the rows, and so keeps only about 85% of the neighbours even of a flat sheet. Where
 /// PCA alone keeps this share, Sammon's mapping keeps about as many, and the distances as well.
 constexpr double kFlatRecall = 0.8;
+/// Among more rows, a glance from a few of them comes first, and mostly shows that they are far from flat.
+constexpr std::size_t kLeastGlancedRows = 10'000;
 
 bool has_option(const std::vector<OptionInfo>& options, const std::string& name) {
   return std::ranges::count(options, name, &OptionInfo::name) > 0;
@@ -70,6 +72,10 @@ void reconsider(MethodChoice& choice, const Problem& problem, Report& report) {
   if (!choice.provisional) return;
   const StageTimer timer(report, "choosing");
   const MuteProgress one_bar;
+  if (problem.size() > kLeastGlancedRows) {
+    const Scores glance = pca_baseline(problem.space, problem.dims(), {.sample_rows = 32, .seed = problem.seed()});
+    if (glance.neighbor_recall && glance.neighbor_recall->value < kFlatRecall / 2) return;
+  }
   if (problem.size() > problem.dims() + 1) {
     const Scores flat = pca_baseline(problem.space, problem.dims(), {.seed = problem.seed()});
     if (flat.neighbor_recall && flat.neighbor_recall->value < kFlatRecall) return;

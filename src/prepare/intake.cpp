@@ -9,8 +9,8 @@
 #include "lowland/error.hpp"
 #include "prepare/automatic.hpp"
 #include "prepare/columns.hpp"
+#include "prepare/passes/value_loops.hpp"
 #include "prepare/photographs.hpp"
-#include "prepare/value_loops.hpp"
 
 namespace lowland {
 namespace {

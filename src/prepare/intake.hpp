@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/rows.hpp"
-#include "prepare/pieces.hpp"
+#include "prepare/passes/pieces.hpp"
 #include "prepare/step_table.hpp"
 #include "prepare/survey.hpp"
 

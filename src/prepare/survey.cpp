@@ -6,8 +6,8 @@
 #include "core/memory.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
-#include "prepare/pieces.hpp"
-#include "prepare/value_loops.hpp"
+#include "prepare/passes/pieces.hpp"
+#include "prepare/passes/value_loops.hpp"
 
 namespace lowland {
 namespace {

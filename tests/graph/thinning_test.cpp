@@ -11,7 +11,7 @@ namespace {
 TEST(Thinning, KeepsFewLinksBothWaysAndTheWeightOfTheWeakOnes) {
   const Neighbors nearest = NeighborSearch(Space(testing::decaying_rows(2000, 6))).nearest_others(90);
   const Graph whole = perplexity_graph(nearest, 90, 30, testing::uneven_masses(2000), first_indices(2000));
-  const Graph thin = thinned(whole, 16, 0);
+  const Graph thin = thinned(whole, 16);
   EXPECT_LT(thin.targets.size(), 2000 * 24);
   EXPECT_EQ(undirected(thin, Join::larger).targets.size(), thin.targets.size());
 

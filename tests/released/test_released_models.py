@@ -8,13 +8,14 @@ import pytest
 from release import STORED, misses
 
 MODELS = sorted((STORED / "models").glob("*.lowland"))
+MODELS += sorted(STORED.with_name("model-2").glob("*.lowland"))
 # Rounding may move a row to another cell, and so change which neighbours an approximate search misses. An exact
 # search in its place moves several times this share of the rows.
 MOST_MOVED_BY_APPROXIMATION = 0.02
 
 
 def test_the_models_are_there() -> None:
-    assert len(MODELS) >= 48
+    assert len(MODELS) >= 50
 
 
 @pytest.mark.filterwarnings("ignore::lowland.MapWarning")

@@ -13,19 +13,23 @@ constexpr std::size_t kPointsPerRun = 2048;
 constexpr float kMomentum = 0.9F;
 
 /// A large graph is thinned while the map takes shape. From each share of the iterations on, a node keeps about so many
-/// links, and from the last one on it has them all.
+/// links, and from the last one on it has them all. Each change slows the descent for a while, so there are few.
 struct Thinning {
   double from;
   double links;
 };
-constexpr std::array<Thinning, 4> kThinnings = {{{0, 12}, {0.25, 24}, {0.6, 36}, {0.85, HUGE_VAL}}};
+constexpr std::array<Thinning, 3> kThinnings = {{{0, 16}, {0.125, 36}, {0.85, HUGE_VAL}}};
 /// With fewer links, the repulsion takes most of the time.
 constexpr std::size_t kLeastThinnedLinks = 500'000;
 
 double inner_product_of(std::span<const float> a, std::span<const float> b) {
   return parallel_sum(a.size(), 16384, [&](std::size_t begin, std::size_t end) {
-    const auto product = [](double x, double y) { return x * y; };
-    return std::transform_reduce(&a[begin], a.data() + end, &b[begin], 0.0, std::plus(), product);
+    std::array<double, 8> sums{};  // side by side, so that the loop is vectorised
+    for (; begin + sums.size() <= end; begin += sums.size()) {
+      for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += double{a[begin + k]} * b[begin + k];
+    }
+    for (; begin < end; ++begin) sums[0] += double{a[begin]} * b[begin];
+    return std::reduce(sums.begin(), sums.end());
   });
 }
 
@@ -73,8 +77,8 @@ void Descent::choose_links() {
   for (const auto [from, links] : kThinnings) {
     if (iteration_ != static_cast<std::size_t>(from * static_cast<double>(options_.iterations))) continue;
     const bool saves = 1.5 * links * static_cast<double>(graph.size()) < static_cast<double>(graph.targets.size());
-    energy_.pull_along({});
-    if (saves) energy_.pull_along(thinned(graph, links, iteration_));
+    if (saves || thinned_) energy_.pull_along(saves ? thinned(graph, links) : Graph());
+    thinned_ = saves;
   }
 }
 
@@ -104,11 +108,15 @@ void Descent::move_with_momentum() {
   const std::span<const float> masses = energy_.masses();
   parallel_for(points_.rows(), kPointsPerRun, [&](std::size_t begin, std::size_t end) {
     float* __restrict downhill = gradient_[begin];
-    for (std::size_t i = begin; i < end; ++i) {
-      // Without the least stiffness, a point whose links have all let go would take an endless step.
-      const float scale = -rate / (stiffness_[i] + least_stiffness * masses[i]);
-      for (std::size_t d = 0; d < dims; ++d) downhill[(i - begin) * dims + d] *= scale;
-    }
+    const auto scale_rows = [=, stiffness = &stiffness_[begin], mass = &masses[begin]](auto width) {
+      for (std::size_t i = 0; i < end - begin; ++i) {
+        // Without the least stiffness, a point whose links have all let go would take an endless step.
+        const float scale = -rate / (stiffness[i] + least_stiffness * mass[i]);
+        for (std::size_t d = 0; d < width; ++d) downhill[i * width + d] *= scale;
+      }
+    };
+    // With a known width the loop is vectorised.
+    dims == 2 ? scale_rows(std::integral_constant<std::size_t, 2>()) : scale_rows(dims);
     float* __restrict gains = gains_[begin];
     float* __restrict velocity = velocity_[begin];
     float* __restrict place = points_[begin];

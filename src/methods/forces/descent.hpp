@@ -54,6 +54,7 @@ class Descent {
   DescentOptions options_;
   std::size_t iteration_ = 0;
   std::size_t exaggerated_iterations_;
+  bool thinned_ = false;
   Matrix points_;
   Matrix target_;
   Matrix gradient_;

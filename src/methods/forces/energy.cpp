@@ -7,6 +7,9 @@ namespace lowland {
 namespace {
 
 constexpr std::size_t kNodesPerRun = 512;
+/// With more links to a node, slices gain little and cost much memory. With fewer nodes they leave threads idle.
+constexpr std::size_t kMostSlicedLinks = 48;
+constexpr std::size_t kLeastSlicedNodes = 4 * SlicedGraph::kRun;
 constexpr std::size_t kPointsPerSum = 8192;
 
 }  // namespace
@@ -15,15 +18,32 @@ Energy::Energy(ForceLaw law, Graph graph, std::vector<float> masses, std::size_t
                std::uint64_t seed)
     : law_(std::move(law)),
       graph_(std::move(graph)),
+      dims_(dims),
       masses_(std::move(masses)),
       total_mass_(std::accumulate(masses_.begin(), masses_.end(), 0.0)),
-      nbody_(law_.repulsion, dims, summation, seed) {}
+      nbody_(law_.repulsion, dims, summation, seed) {
+  pull_along({});
+}
+
+void Energy::pull_along(Graph links) {
+  stand_in_ = std::move(links);
+  slices_ = {};
+  const Graph& used = stand_in_.size() > 0 ? stand_in_ : graph_;
+  if (dims_ != 2 || used.size() < kLeastSlicedNodes || used.targets.size() > kMostSlicedLinks * used.size()) return;
+  slices_ = SlicedGraph(used);
+  stand_in_ = {};
+}
 
 void Energy::gradient(const Matrix& points, double exaggeration, Matrix& gradient, std::span<float> stiffness) {
   // Each pair counts twice, and ∇s = 2 (z_i − z_j).
   const auto scale = static_cast<float>(4 * exaggeration * law_.attraction_scale);
-  parallel_for(points.rows(), kNodesPerRun, [&](std::size_t begin, std::size_t end) {
-    sum_pulls(law_.attraction, stand_in_.size() > 0 ? stand_in_ : graph_, points, begin, end, gradient, stiffness);
+  const bool sliced = !slices_.runs.empty();
+  parallel_for(points.rows(), sliced ? SlicedGraph::kRun : kNodesPerRun, [&](std::size_t begin, std::size_t end) {
+    if (sliced) {
+      sum_pulls(law_.attraction, slices_.runs[begin / SlicedGraph::kRun], points, gradient, stiffness);
+    } else {
+      sum_pulls(law_.attraction, stand_in_.size() > 0 ? stand_in_ : graph_, points, begin, end, gradient, stiffness);
+    }
     for (float& value : std::span(gradient[begin], gradient[end])) value *= scale;
     for (float& value : stiffness.subspan(begin, end - begin)) value *= std::abs(scale);
   });

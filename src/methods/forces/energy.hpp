@@ -3,7 +3,7 @@
 // The energy that a force method lowers. Here z are the points of the map, s their squared distances, w the weights of
 // the links, A the potential of the attraction and K that of the repulsion.
 
-#include "graph/graph.hpp"
+#include "graph/slices.hpp"
 #include "solvers/nbody/nbody.hpp"
 
 namespace lowland {
@@ -45,7 +45,7 @@ class Energy {
   /// each point's links would have as plain springs.
   void gradient(const Matrix& points, double exaggeration, Matrix& gradient, std::span<float> stiffness);
   /// From now on the gradient takes its attraction from this stand-in for the graph; from the graph if it is empty.
-  void pull_along(Graph links) { stand_in_ = std::move(links); }
+  void pull_along(Graph links);
   /// U / M. `points` are those of the last gradient, whose repulsion is reused.
   double cost(const Matrix& points) const;
 
@@ -61,7 +61,9 @@ class Energy {
 
   ForceLaw law_;
   Graph graph_;
+  std::size_t dims_;
   Graph stand_in_;
+  SlicedGraph slices_;  // if there are any, they stand in
   std::vector<float> masses_;
   double total_mass_;
   NBody nbody_;

@@ -69,7 +69,7 @@ Placer linear_placer(const Problem& problem, const Fitted& fitted) {
   const std::size_t cols = problem.space.rows().cols();
   const auto mean = fitted.stored<DoubleMatrix>("mean", 1, cols).values();
   const LinearMap map{{mean.begin(), mean.end()}, fitted.stored<DoubleMatrix>("axes", problem.dims(), cols)};
-  return {0, [map = PackedMap(map)](const Matrix& rows, const Neighbors&) { return map(rows); }};
+  return {0, [map = PackedMap(map)](const Matrix& rows, const Neighbors&) { return map(rows); }, {}, true};
 }
 
 Matrix principal_coordinates(const Space& space, std::span<const float> weights, std::size_t dims) {

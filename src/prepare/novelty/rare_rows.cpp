@@ -5,7 +5,7 @@
 #include <mutex>
 
 #include "prepare/novelty/detector.hpp"
-#include "prepare/pieces.hpp"
+#include "prepare/passes/pieces.hpp"
 
 namespace lowland {
 namespace {

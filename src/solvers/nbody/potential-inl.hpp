@@ -29,16 +29,19 @@ HWY_INLINE Vec look_up(const float* table, Vec s) {
   return hn::MulAdd(share, hn::GatherIndex(floats, table + 1, entry) - below, below);
 }
 
-/// x^exponent to 1 part in 10⁴, for an exponent from −2 to 2 and x from 2⁻⁶⁰ to 2⁶⁰. The polynomials interpolate
-/// log₂(1 + m) from 0 to 1, and 2^f from −½ to ½, at Chebyshev's nodes.
-HWY_INLINE Vec rough_power(Vec x, float exponent) {
+/// These two give x^exponent to 1 part in 10⁴, for an exponent from −2 to 2 and x from 2⁻⁶⁰ to 2⁶⁰. The polynomials
+/// interpolate log₂(1 + m) from 0 to 1, and 2^f from −½ to ½, at Chebyshev's nodes.
+HWY_INLINE Vec rough_log2(Vec x) {
   constexpr float kLogarithm[] = {0.043004958F, -0.1874886F, 0.4094703F, -0.70648645F, 1.4414924F, 1.6514671e-05F};
-  constexpr float kPower[] = {0.0096663685F, 0.055921976F, 0.24022349F, 0.69312105F, 1.0F};
   const auto octave = hn::ShiftRight<23>(hn::BitCast(integers, x)) - hn::Set(integers, 127);
   const Vec m = hn::BitCast(floats, hn::BitCast(integers, x) - hn::ShiftLeft<23>(octave)) - splat(1);
   Vec logarithm = splat(kLogarithm[0]);
   for (std::size_t i = 1; i < std::size(kLogarithm); ++i) logarithm = hn::MulAdd(logarithm, m, splat(kLogarithm[i]));
-  const Vec wanted = (logarithm + hn::ConvertTo(floats, octave)) * splat(exponent);
+  return logarithm + hn::ConvertTo(floats, octave);
+}
+
+HWY_INLINE Vec rough_exp2(Vec wanted) {
+  constexpr float kPower[] = {0.0096663685F, 0.055921976F, 0.24022349F, 0.69312105F, 1.0F};
   const auto whole = hn::NearestInt(wanted);
   const Vec f = wanted - hn::ConvertTo(floats, whole);
   Vec power = splat(kPower[0]);
@@ -71,15 +74,33 @@ struct VectorPotential {
   HWY_INLINE Vec slope(Vec s) const {
     if constexpr (kForm == Form::linear) return splat(1);
     if constexpr (kForm == Form::logarithm) return splat(1) / (splat(1) + s);
-    if constexpr (kForm == Form::logarithm_of_power) {
-      const Vec x = splat(parameter) + s, power = splat(scale) * rough_power(x, exponent);
-      return splat(exponent) * power / hn::MulAdd(x, power, x);
-    }
+    if constexpr (kForm == Form::logarithm_of_power) return slope_at_power(s, rough_exp2(log2_of_power(s)));
     if constexpr (kForm == Form::tabulated) return look_up(slopes, s);
     return slope(s, value(s));
   }
 
-  /// The same, given the value there.
+  /// The stages of the slope of a logarithm of a power.
+  HWY_INLINE Vec log2_of_power(Vec s) const { return rough_log2(splat(parameter) + s) * splat(exponent); }
+  HWY_INLINE Vec slope_at_power(Vec s, Vec power) const {
+    const Vec x = splat(parameter) + s, scaled = splat(scale) * power;
+    return splat(exponent) * scaled / hn::MulAdd(x, scaled, x);
+  }
+
+  /// Puts the slopes in the place of these squared distances. In a long chain of operations the processor waits for
+  /// each in turn, so that of a power is cut into stages.
+  template <std::size_t kMost>
+  HWY_INLINE void to_slopes(Vec (&squares)[kMost], std::size_t count) const {
+    if constexpr (kForm == Form::logarithm_of_power) {
+      Vec powers[kMost];
+      for (std::size_t i = 0; i < count; ++i) powers[i] = log2_of_power(squares[i]);
+      for (std::size_t i = 0; i < count; ++i) powers[i] = rough_exp2(powers[i]);
+      for (std::size_t i = 0; i < count; ++i) squares[i] = slope_at_power(squares[i], powers[i]);
+    } else {
+      for (std::size_t i = 0; i < count; ++i) squares[i] = slope(squares[i]);
+    }
+  }
+
+  /// The slope, given the value there.
   HWY_INLINE Vec slope(Vec s, Vec value) const {
     if constexpr (kForm == Form::reciprocal) return hn::Neg(value) * value;
     if constexpr (kForm == Form::reciprocal_root) return splat(-0.5F) * value * value * value;

@@ -2,20 +2,18 @@
 
 #include "solvers/sparse/elimination_tree.hpp"
 
-// The thresholds here are the defaults that Chen, Davis, Hager and Rajamanickam give in "Algorithm 887: CHOLMOD" and
-// its user guide.
+// The thresholds for joining runs are the defaults that Chen, Davis, Hager and Rajamanickam give in "Algorithm 887:
+// CHOLMOD" and its user guide.
 namespace lowland {
 namespace {
 
-/// Dissection repays its time only when the factor has this many entries for each of the matrix's,
-constexpr double kHeavyFill = 5;
-/// and takes this many operations for each of its own.
-constexpr double kHeavyWork = 500;
+/// Dissection saves about half of the operations, and runs on one thread. For each entry of the matrix it takes as long
+/// as half this many operations take on two.
+constexpr double kOperationsWorthDissecting = 60'000;
 
 EliminationTree best_tree(const Pattern& pattern) {
   MinimumDegreeOrder quick = minimum_degree_order(pattern);
-  const double matrix_entries = static_cast<double>(pattern.others.size()) / 2 + pattern.size();
-  if (quick.entries >= kHeavyFill * matrix_entries && quick.operations >= kHeavyWork * quick.entries) {
+  if (quick.operations >= kOperationsWorthDissecting * static_cast<double>(pattern.others.size())) {
     EliminationTree dissected(pattern, dissection_order(pattern));
     if (dissected.entries() < quick.entries) return dissected;
   }

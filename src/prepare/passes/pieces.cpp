@@ -1,4 +1,4 @@
-#include "prepare/pieces.hpp"
+#include "prepare/passes/pieces.hpp"
 
 #include <map>
 #include <mutex>

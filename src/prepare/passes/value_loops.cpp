@@ -1,10 +1,10 @@
-#include "prepare/value_loops.hpp"
+#include "prepare/passes/value_loops.hpp"
 
 #include "core/simd.hpp"
 #include "prepare/intake.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "prepare/value_loops.cpp"
+#define HWY_TARGET_INCLUDE "prepare/passes/value_loops.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/simd-inl.hpp"
