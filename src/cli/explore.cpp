@@ -41,7 +41,9 @@ void warn_of_no_browser() { print_warnings({"No browser could be opened; paste t
 }  // namespace
 
 std::vector<OptionInfo> explore_options() {
-  return {port_option(), word_option("no-browser", {"no", "yes"}, "Print the address, and open no browser.")};
+  return {port_option(),
+          word_option("no-browser", {"no", "yes"}, "Print the address, and open no browser."),
+          {"library", "An ENVI spectral library or a table of spectra, to name groups and selections by.", ""}};
 }
 
 int explore_command(const Arguments& arguments) {
@@ -49,7 +51,7 @@ int explore_command(const Arguments& arguments) {
   for (const OptionInfo& option : explore_options()) own.insert(objective_settings.extract(option.name));
   const Options options({"explore", "", explore_options()}, own);
   const server::Explorer explorer({arguments.subject, static_cast<int>(options.count("port")), arguments.moved_inputs,
-                                   arguments.inputs, objective_settings, arguments.threads});
+                                   arguments.inputs, objective_settings, arguments.threads, options.text("library")});
   print_warnings(explorer.warnings());
   fmt::print("{}\n", explorer.url());
   std::fflush(stdout);

@@ -108,11 +108,14 @@ Json describe_search(const View& view) {
   return {{"objective", view.data->title()}, {"bounds", bounds}, {"generations", generations}};
 }
 
-Json describe_abilities(const View& view) {
+Json describe_abilities(const Session& session, const View& view) {
   const bool has_input = !view.search && view.data->problem().empty();
   return {{"inverse", view.has_inverse()},
           {"fit", has_input},
-          {"drill", has_input && view.has_inverse()},
+          {"drill", Classing::suits(view)},
+          {"group", Classing::suits(view)},
+          {"classify", Classing::suits(view)},
+          {"match", session.classing().library() != nullptr},
           {"search", view.search && view.search->objective().evaluate},
           {"save", has_input},
           {"raster", view.data->schema().kind == Kind::scene}};
@@ -124,6 +127,22 @@ Json describe_classes(const std::vector<std::string>& names) {
   Json classes = Json::array();
   for (const std::string& name : names) classes.push_back({{"name", name}, {"color", color_text(classes.size())}});
   return classes;
+}
+
+Json describe_groups(const Groups& groups) {
+  Json classes = Json::array();
+  for (const auto& [full, brief] : groups.names)
+    classes.push_back({{"name", full}, {"tag", brief}, {"color", color_text(classes.size())}});
+  return {{"classes", classes}, {"verdict", groups.report.verdict}, {"warnings", groups.report.warnings}};
+}
+
+Json describe_learnt(const LearntClasses& classes) {
+  Json list = Json::array();
+  for (const std::string& name : classes.map.labels.names) {
+    const auto source = std::ranges::find(classes.selections, name, &Selection::name);
+    list.push_back({{"name", name}, {"color", color_text(source == classes.selections.end() ? 0 : source->id - 1)}});
+  }
+  return {{"classes", list}, {"verdict", classes.map.report.verdict}, {"warnings", classes.map.report.warnings}};
 }
 
 std::vector<std::string> figures_in(const RunFolder& folder) {
@@ -150,6 +169,7 @@ Json describe_run(const Session& session, const View& view) {
               {"warnings", warnings},
               {"input_problem", data.problem().empty() ? Json() : Json(data.problem())},
               {"changed", view.source != View::Source::run},
+              {"has_classes", session.classing().learnt() != nullptr},
               {"grid", describe_grid(data)},
               {"image", describe_images(data)},
               {"classes", describe_classes(data.input().labels.names)},
@@ -160,7 +180,7 @@ Json describe_run(const Session& session, const View& view) {
               {"layers", describe_layers(view)},
               {"controls", describe_controls(view)},
               {"search", describe_search(view)},
-              {"can", describe_abilities(view)},
+              {"can", describe_abilities(session, view)},
               {"figures", figures_in(session.folder())}};
   run.update(describe_columns(view));
   return run;

@@ -78,7 +78,7 @@ class Explorer::Listener {
   Listener& operator=(const Listener&) = delete;
 
   ~Listener() {
-    session_.job().cancel();
+    session_.close();
     http_.stop();
     thread_.join();
   }

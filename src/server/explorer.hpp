@@ -18,6 +18,7 @@ struct ExploreOptions {
   std::vector<std::string> objective = {};  ///< With the settings, as for `runs::choose_objective`.
   Settings objective_settings = {};
   int threads = 0;
+  std::string library = {};  ///< A file of reference spectra, to match groups and selections with.
 };
 
 /// Serves the explorer on the loopback interface, from threads of its own, for as long as it lives.

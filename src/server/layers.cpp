@@ -4,6 +4,7 @@
 #include "figures/scene_figure.hpp"
 #include "model/questions.hpp"
 #include "prepare/survey.hpp"
+#include "server/novelty.hpp"
 
 namespace lowland::server {
 namespace {
@@ -52,6 +53,10 @@ std::vector<Layer> layers_of(const View& view) {
   if (view.data->schema().kind == Kind::scene) {
     layers.push_back({"scene", "Scene colour", "colors",
                       "Three bands as red, green and blue: natural colour, if the scene has those.", scene_bytes});
+  }
+  if (!novelty_of(view).empty()) {
+    layers.push_back({"novelty", "Novelty", "values", "About 1 for a typical row, and more for one unlike the bulk.",
+                      [](const View& of) { return bytes_of(novelty_of(of)); }});
   }
   layers.push_back({"tears", "Tears", "values", "High where a row is drawn far from rows that are like it.",
                     [](const View& of) { return distortion_bytes(of, "tears"); }});

@@ -169,7 +169,8 @@ def test_selections_outlive_the_server_and_make_a_georeferenced_raster(lowland):
         assert kept == [(2, name, 300), (3, "../edge", 21)]
         assert explorer.get("selections/3").body == mask(second)
         answer = explorer.post("selections/raster")
-    assert sorted(file.name for file in (run.folder / "explorer").iterdir()) == ["classes.tif", "selections.json"]
+    kept = sorted(file.name for file in (run.folder / "explorer").iterdir())
+    assert kept == ["classes.tif", "classes.tif.aux.xml", "selections.json"]
     file = run.folder / "explorer" / "classes.tif"
     assert (unquote(answer.headers["X-Path"]), answer.body) == (str(file), file.read_bytes())
     values, info, scene = read_raster(file), raster_info(file), raster_info(lowland.folder / "scene.tif")

@@ -91,6 +91,7 @@ class Explorer:
     def __init__(self, page, url, run=None, server=None):
         self.page, self.run, self.server = page, run, server
         self.map = page.get_by_role("img", name="Map", exact=True)
+        self.scene = page.get_by_role("img", name="Scene", exact=True)
         self.legend = page.get_by_role("region", name="Legend")
         self.panel = page.get_by_role("tabpanel")
         self.notice = page.locator(".notice")
@@ -129,6 +130,13 @@ class Explorer:
 
     def click(self, spot):
         self.page.mouse.click(*map(float, spot))
+        self.settle()
+
+    def shift_click(self, spots):
+        self.page.keyboard.down("Shift")
+        for spot in spots:
+            self.page.mouse.click(*map(float, spot))
+        self.page.keyboard.up("Shift")
         self.settle()
 
     def scroll(self, spot, pixels):
@@ -178,6 +186,14 @@ class Explorer:
     def spots(self, positions):
         matrix, origin = self.projection(np.shape(positions)[-1])
         return positions @ matrix + origin
+
+    def pixel_spots(self, height, width):
+        """The middle of each pixel of a scene, which is as large as its box allows."""
+        box = self.scene.bounding_box()
+        side = min(box["width"] / width, box["height"] / height)
+        lines, columns = np.divmod(np.arange(height * width), width)
+        middle = [box["x"] + box["width"] / 2, box["y"] + box["height"] / 2]
+        return np.c_[columns - (width - 1) / 2, lines - (height - 1) / 2] * side + middle
 
     def positions(self, spots):
         matrix, origin = self.projection(2)

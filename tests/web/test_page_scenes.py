@@ -11,11 +11,7 @@ LASSO = [[0.45, 0.1], [0.05, 0.9], [0.8, 0.8]]
 
 
 def pixel_spots(explorer):
-    """The middle of each pixel of the 30 by 40 scene, which is as large as its box allows."""
-    box = explorer.page.get_by_role("img", name="Scene", exact=True).bounding_box()
-    side = min(box["width"] / 40, box["height"] / 30)
-    lines, columns = np.divmod(np.arange(1200), 40)
-    return np.c_[columns - 19.5, lines - 14.5] * side + [box["x"] + box["width"] / 2, box["y"] + box["height"] / 2]
+    return explorer.pixel_spots(30, 40)
 
 
 def lit_pixels(explorer, before):

@@ -8,7 +8,7 @@ import { chosenDark } from "./color/theme";
 import { Atlas } from "./data/atlas";
 import { Rows } from "./data/rows";
 import { readMap, type MapData, type Source } from "./data/source";
-import type { Classing, Controls, Job, RowDetails, Run, SelectionEntry, Statistics } from "./data/types";
+import type { Classing, Controls, Job, NovelPlace, RowDetails, Run, SelectionEntry, Statistics } from "./data/types";
 import { usedColumns } from "./data/wording";
 import { thinned } from "./map/draw-order";
 
@@ -84,8 +84,8 @@ export class State {
   readonly classes = new Cell<(Classing & { indexes: Int32Array; confidence: Float32Array }) | null>(null);
   readonly outdated = new Cell(false);
   readonly likeness = new Cell<{ values: Float32Array; example: string } | null>(null);
-  /** The most novel rows, and the one that the user has come to. */
-  readonly tour = new Cell<{ rows: number[]; novelty: number[]; at: number } | null>(null);
+  /** The most novel places, and the one that the user has come to. */
+  readonly tour = new Cell<{ places: NovelPlace[]; at: number } | null>(null);
   /** The names of classes are written on the views. */
   readonly named = new Cell(true);
   readonly continuum = new Cell(false);

@@ -13,6 +13,7 @@ inline constexpr std::size_t kMostPositions = 4096;
 /// A request on its way to its handler.
 struct Call {
   Session& session;
+  const SharedView& shared_view;
   const View& view;
   const Request& request;
   std::string_view item;  ///< What the route's * stands for.
@@ -44,6 +45,8 @@ std::span<const Route> view_routes();
 std::span<const Route> selection_routes();
 /// Those that change the map, or run a job.
 std::span<const Route> change_routes();
+/// Those of groups, classes, the library, likeness and novelty.
+std::span<const Route> class_routes();
 
 void require_on_map(const Matrix& positions);
 /// The positions on the map that are the request's body.

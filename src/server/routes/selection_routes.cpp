@@ -1,6 +1,5 @@
 #include "io/base/text_file.hpp"
 #include "io/rasters/geolocation.hpp"
-#include "io/rasters/raster_writer.hpp"
 #include "io/rasters/side_files.hpp"
 #include "io/scenes/several.hpp"
 #include "server/description.hpp"
@@ -45,9 +44,13 @@ Reply post_undo(const Call& call) {
 
 Reply get_state(const Call& call) {
   Json stamps = Json::object();
-  for (const Selection& selection : call.session.selections().all(call.view.rows()))
+  const std::vector<Selection> selections = call.session.selections().all(call.view.rows());
+  const std::shared_ptr<const LearntClasses> learnt = call.session.classing().learnt();
+  for (const Selection& selection : selections)
     stamps[std::to_string(selection.id)] = std::to_string(std::hash<std::string>()(selection.mask));
-  return json_reply({{"change", call.session.selections().last_change()}, {"stamps", stamps}});
+  return json_reply({{"change", call.session.selections().last_change()},
+                     {"stamps", stamps},
+                     {"outdated", learnt && learnt->selections != selections}});
 }
 
 Reply get_current(const Call& call) { return {call.session.page_selection(call.view.rows())}; }
@@ -73,16 +76,16 @@ Reply post_raster(const Call& call) {
   const Georeference& place = call.data().input().georeference;
   Reply reply{"", "image/tiff", {}};
   const std::filesystem::path file = call.session.folder().replace("classes.tif", [&](const auto& path) {
-    io::write_class_raster(path, call.data().rows().grid(), classes, place);
+    runs::write_classes_raster(path, classes, call.data().rows().grid(), place);
     // The download is one file, without those that lie beside the kept raster.
     const std::filesystem::path alone = path.parent_path() / "download.tif";
-    io::write_class_raster(alone, call.data().rows().grid(), classes, io::without_geolocation(place));
+    runs::write_classes_raster(alone, classes, call.data().rows().grid(), io::without_geolocation(place));
     reply.body = io::read_text(alone);
   });
   for (const io::Scene& scene : call.data().input().scenes) {
     const Labels own = io::labels_of_scene(classes, call.data().rows().grid(), scene);
     call.session.folder().replace("classes-" + scene.name + ".tif", [&](const auto& path) {
-      io::write_class_raster(path, scene.grid, own, scene.georeference);
+      runs::write_classes_raster(path, own, scene.grid, scene.georeference);
     });
   }
   reply.headers = {{"X-Path", percent_encoded(file.string())},

@@ -7,8 +7,8 @@
 #include "server/layers.hpp"
 #include "server/pictures.hpp"
 #include "server/routes/call.hpp"
-#include "server/share.hpp"
-#include "server/shared_inverse.hpp"
+#include "server/sharing/inverse_grid.hpp"
+#include "server/sharing/share.hpp"
 #include "server/tables.hpp"
 
 namespace lowland::server {
@@ -201,7 +201,8 @@ constexpr Route kViewRoutes[] = {
     {"POST", "api/table", post_table},
     {"POST", "api/table.csv", post_table_csv},
     {"POST", "api/inverse", post_inverse},
-    {"GET", "api/inverse/grid", [](const Call& call) { return Reply{inverse_grid(call.view, call.session.control())}; }},
+    {"GET", "api/inverse/grid",
+     [](const Call& call) { return Reply{inverse_grid(call.view, call.session.control())}; }},
     {"GET", "api/share", get_share},
 };
 

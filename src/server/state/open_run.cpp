@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "derive/library/matching.hpp"
 #include "io/arrays/array_file.hpp"
 #include "io/base/text_file.hpp"
+#include "io/library/library_file.hpp"
 #include "io/rasters/raster.hpp"
 #include "io/tables/sheet.hpp"
 #include "lowland/model_file.hpp"
@@ -29,6 +31,18 @@ Matrix read_coordinates(const RunFolder& folder, const Model& model) {
   DoubleMatrix coordinates(sample.input_size, model.dims());
   io::array_reader(array, 1)(0, coordinates.rows(), coordinates.data());
   return convert<float>(coordinates);
+}
+
+/// Empty for a run that is older than novelty, or whose file is not of its rows.
+std::vector<float> read_novelty(const RunFolder& folder, std::size_t rows) {
+  if (!folder.has("novelty.npy")) return {};
+  const fs::path file = folder.file("novelty.npy");
+  std::vector<std::string> notes;
+  const io::Array array = io::about(file.string(), [&] { return io::open_array(file, "", notes); });
+  if (array.shape != std::vector{rows}) return {};
+  std::vector<double> values(rows);
+  io::array_reader(array, 1)(0, rows, values.data());
+  return {values.begin(), values.end()};
 }
 
 bool has_labels_of(const FitSample& sample, const Labels& labels) {
@@ -134,8 +148,22 @@ View open_run(const RunFolder& folder, const std::vector<std::string>& inputs, s
   if (asked.contains("method")) report.asked["method"] = asked.at("method");
   folder.report().at("verdict").get_to(report.verdict);
   folder.report().at("warnings").get_to(report.warnings);
+  report.row_values.push_back({std::string(kNoveltyKey), "", "", read_novelty(folder, coordinates.rows())});
   return {open_dataset(folder, model, inputs, warnings), model, std::move(coordinates), std::move(report),
           control_points_of(model)};
+}
+
+std::optional<SpectralLibrary> open_library(const std::string& path, const View& view,
+                                            std::vector<std::string>& warnings) {
+  if (path.empty()) return std::nullopt;
+  if (view.search || !view.data->has_values()) throw InputError("--library is for a scene or a table of spectra");
+  const io::LibraryFile file = io::read_library(path, view.model.schema());
+  SpectralLibrary library = library_for(view.model, file.spectra);
+  std::ranges::copy(file.warnings, std::back_inserter(warnings));
+  std::ranges::copy(library.warnings(), std::back_inserter(warnings));
+  if (std::string warning = radiance_warning(library, view.model); !warning.empty())
+    warnings.push_back(std::move(warning));
+  return library;
 }
 
 }  // namespace lowland::server

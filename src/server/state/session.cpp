@@ -5,24 +5,17 @@
 #include <future>
 
 #include "core/parallel.hpp"
-#include "io/arrays/npy.hpp"
 #include "minima/minima_model.hpp"
-#include "model/inverter.hpp"
 #include "model/questions.hpp"
-#include "pipeline/automatic.hpp"
 #include "pipeline/method_table.hpp"
-#include "runs/files/destination.hpp"
-#include "runs/files/run_writer.hpp"
-#include "runs/reading.hpp"
 #include "server/state/open_run.hpp"
+#include "server/state/refit.hpp"
 
 namespace lowland::server {
 namespace {
 
 /// Rows × columns × control points that are placed afresh, in a few seconds, when a control point is let go.
 constexpr double kMostPlacingWork = 1e10;
-/// A drill-down is waited for. This many rows outline a unit's varieties, and the rest are placed among them.
-constexpr double kDrillFitRows = 10'000;
 constexpr std::size_t kLeastDrillRows = 10;
 
 std::string subject_of_run(const View& view) {
@@ -45,62 +38,6 @@ void place_the_rest(const View& before, View& after, const Control& control) {
   }
 }
 
-/// A map that was moved by hand has no report yet, so it is fitted once more from its control points.
-Embedding embedding_to_save(const View& view, const Control& control) {
-  if (view.source == View::Source::fit) return {view.coordinates, view.model, view.report};
-  Settings settings = settings_to_repeat(view.model, view.report.asked);
-  settings.erase("control-points");
-  Embedding embedding =
-      fit_lamp(*view.own_of(view.data->rows()), view.controls, settings, view.data->input().labels, control);
-  runs::add_reading_notes(view.data->input(), embedding.report);
-  return embedding;
-}
-
-/// The method of the map above, unless Lowland chose that: what suits the whole need not suit a part.
-std::pair<std::string, Settings> way_to_drill(const View& above) {
-  Settings settings = above.report.asked;
-  const bool automatic = settings.contains("method") && settings.at("method") == Setting("auto");
-  if (!automatic) settings = settings_to_repeat(above.model, settings);
-  settings.erase("method");
-  const double* const asked = std::get_if<double>(&above.model.settings().at("fit-rows"));
-  settings["fit-rows"] = std::min(kDrillFitRows, asked ? *asked : kDrillFitRows);
-  return {automatic ? "auto" : above.model.method(), settings};
-}
-
-View fitted_view(const View& base, const std::string& method, const Settings& settings, const Control& control) {
-  const Dataset& data = *base.data;
-  const auto rows = base.own_of(base.part.mask.empty() || !data.is_at_hand() ? data.rows() : data.quick_rows());
-  auto [coordinates, model, report] = fit(*rows, method, settings, data.input().labels, control);
-  // The rows outside a part were left out on purpose.
-  if (!base.part.mask.empty()) {
-    for (std::vector<std::string>* messages : {&report.notes, &report.warnings})
-      std::erase_if(*messages, [](const std::string& text) { return text.starts_with("Left out "); });
-  }
-  runs::add_reading_notes(data.input(), report);
-  report_progress("finishing", 1);
-  View view{base.data, model, std::move(coordinates), std::move(report), control_points_of(model)};
-  view.source = View::Source::fit;
-  view.part = base.part;
-  return view;
-}
-
-/// A saved part keeps its rows as mask.npy, which is the --mask of its input.
-void save_view(const View& view, const std::filesystem::path& target, const Control& control) {
-  runs::OutputFolder staged({target}, {});
-  Embedding embedding = embedding_to_save(view, control);
-  io::Input input = view.data->input();
-  Origin origin = view.data->origin();
-  if (!view.part.mask.empty()) {
-    std::string flags = io::npy_header("|u1", {view.rows()});
-    for (std::size_t row = 0; row < view.rows(); ++row) flags += static_cast<char>(mask_holds(view.part.mask, row));
-    io::write_text(staged.path() / "mask.npy", flags);
-    origin.read_options["mask"] = (target / "mask.npy").string();
-    input.source = masked(view.data->rows(), view.part.mask);
-  }
-  runs::write_run(staged.path(), input, origin, embedding, true);
-  staged.commit();
-}
-
 }  // namespace
 
 Inversion invert(const View& view, const Matrix& positions, const Settings& settings, const Control& control) {
@@ -120,8 +57,13 @@ Session::Session(const ExploreOptions& options) : threads_(options.threads), job
 }
 
 Session::~Session() {
-  closing_ = true;
+  close();
   warming_.join();
+}
+
+void Session::close() {
+  closing_ = true;
+  job_.cancel();
 }
 
 void Session::open(const ExploreOptions& options) {
@@ -139,6 +81,7 @@ void Session::open(const ExploreOptions& options) {
   }
   own_ = view();
   selections_ = std::make_unique<Selections>(folder, search_ ? search_->subject() : subject_of_run(*own_));
+  classing_ = std::make_unique<Classing>(own_, open_library(options.library, *own_, warnings_));
 }
 
 /// Reads the rows and builds the inverse's indexes while the page loads, so that the first click need not wait.
@@ -292,9 +235,7 @@ void Session::start_drill(View::Part part) {
   for (const std::size_t row : rows) add_to_mask(part.mask, row);
   drag_.reset();
   job_.start("drill", [this, now, part = std::move(part)](const Control& control) {
-    const auto [method, settings] = way_to_drill(*now);
-    show(fitted_view({now->data, now->model, {}, {}, {}, {}, View::Source::fit, part}, method, settings, control),
-         true);
+    show(drilled_view(*now, part, control), true);
     return "";
   });
 }
@@ -339,6 +280,11 @@ void Session::start_search(Matrix positions, std::size_t starts, const Settings&
   search_->require_writable();
   job_.start("search",
              [this, now, points = std::move(points)](const Control&) { return run_generation(*now, points); });
+}
+
+void Session::start_job(std::string kind, Job::Work work) {
+  const std::scoped_lock lock(changing_);
+  job_.start(std::move(kind), std::move(work));
 }
 
 void Session::start_save() {

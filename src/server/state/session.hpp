@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/control_points.hpp"
+#include "server/state/classing.hpp"
 #include "server/state/job.hpp"
 #include "server/state/minima_store.hpp"
 #include "server/state/selections.hpp"
@@ -15,6 +16,9 @@ class Session {
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();
+
+  /// Cancels all work, that of waiting requests too.
+  void close();
 
   SharedView view() const;
   /// The map that the run was opened with.
@@ -33,6 +37,7 @@ class Session {
   /// About the folder, whichever map is shown.
   std::vector<std::string> warnings() const;
   Selections& selections() { return *selections_; }
+  Classing& classing() const { return *classing_; }
   Job& job() { return job_; }
   /// For work done while a request waits.
   Control control() const { return {threads_, {}, &closing_}; }
@@ -47,6 +52,8 @@ class Session {
   /// A generation from the inverses of `positions` or, with none, of `starts` positions around the best minima.
   void start_search(Matrix positions, std::size_t starts, const Settings& inverse);
   void start_save();
+  /// For work that leaves the map as it is.
+  void start_job(std::string kind, Job::Work work);
 
  private:
   void open(const ExploreOptions& options);
@@ -60,6 +67,7 @@ class Session {
   std::unique_ptr<RunFolder> folder_;
   std::unique_ptr<MinimaStore> search_;
   std::unique_ptr<Selections> selections_;
+  std::unique_ptr<Classing> classing_;
   std::vector<std::string> warnings_;
   SharedView own_;
 

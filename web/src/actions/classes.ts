@@ -9,15 +9,12 @@ import { wantsGroups } from "../color/choices";
 import { Rows } from "../data/rows";
 import { request } from "../data/server";
 import { parse } from "../data/source";
-import type { Classing } from "../data/types";
+import type { Classing, NovelPlace } from "../data/types";
 import { fileName, rowName, rowNoun } from "../data/wording";
 import type { State } from "../state";
 
 /** A class with less confidence than this is no more likely right than wrong. */
 const DOUBTFUL = 0.5;
-const MOST_NOVEL = 50;
-/** Novel pixels that lie closer than this to a more novel one belong to its place. */
-const PLACE_RADIUS = 5;
 
 /** Groups are found only while they are wanted, and the map is drawn without waiting for them. */
 export function keepGrouped(state: State): void {
@@ -45,10 +42,9 @@ export function keepGrouped(state: State): void {
   watch([subject, colorBy], load);
 }
 
-export async function loadClasses({ source, classes, outdated }: State): Promise<void> {
+export async function loadClasses({ source, classes }: State): Promise<void> {
   const about = parse(await source.bytes("classes")) as Classing;
   const [indexes, confidence] = await Promise.all([source.bytes("classes/rows"), source.bytes("classes/confidence")]);
-  outdated.value = about.outdated ?? false;
   classes.value = { ...about, indexes: new Int32Array(indexes), confidence: new Float32Array(confidence) };
 }
 
@@ -59,8 +55,10 @@ export function doubtfulRows({ classes, mapped }: State): Rows | null {
 
 /** Hands out the file of a folder of classes that the server has just written. */
 export async function downloadClasses({ run }: State, folder: string): Promise<void> {
-  const response = await request("GET", "classes/file");
-  if (response.status === 200) download(await response.blob(), fileName(run, run.grid ? "classes.tif" : "classes.csv"));
+  if (run.scenes.length <= 1) {
+    const file = await (await request("GET", "classes/file")).blob();
+    download(file, fileName(run, run.grid ? "classes.tif" : "classes.csv"));
+  }
   notify(
     `Saved in ${folder}${run.grid ? ". Open the classes.tif there in your GIS, which then finds its class names." : ""}`,
   );
@@ -74,40 +72,18 @@ export async function findAlike(state: State, rows: Rows): Promise<void> {
   state.colorBy.value = "likeness";
 }
 
-/** The most novel rows, in falling order, with one for each place of a scene. */
-function novelRows({ run, mapped }: State, novelty: Float32Array): number[] {
-  const left = novelty.map((value, row) => (mapped.value.has(row) && value >= 0 ? value : -1));
-  const floor =
-    left
-      .slice()
-      .sort()
-      .at(-MOST_NOVEL * (2 * PLACE_RADIUS) ** 2) ?? 0;
-  const ranked = Rows.where(run.rows, (row) => left[row] >= Math.max(0, floor))
-    .list()
-    .slice();
-  const width = run.grid?.width;
-  const near = (a: number, b: number) =>
-    width !== undefined &&
-    Math.hypot((a % width) - (b % width), Math.floor(a / width) - Math.floor(b / width)) < PLACE_RADIUS;
-  const rows: number[] = [];
-  for (const row of ranked.sort((a, b) => left[b] - left[a])) {
-    if (!rows.some((other) => near(row, other))) rows.push(row);
-    if (rows.length === MOST_NOVEL) break;
-  }
-  return rows;
-}
-
 /** Goes to the next of the most novel places, or with −1 to the one before. */
 export async function stepNovel(state: State, step: number): Promise<void> {
-  let tour = state.tour.value;
-  if (!tour) {
-    const novelty = new Float32Array(await state.source.bytes("layers/novelty"));
-    const rows = novelRows(state, novelty);
-    tour = { rows, novelty: rows.map((row) => novelty[row]), at: -1 };
+  const tour = state.tour.value ?? { places: parse(await state.source.bytes("novel")) as NovelPlace[], at: -1 };
+  const { length } = tour.places;
+  if (length === 0) {
+    notify("Nothing on this map stands out from the rest.");
+    return;
   }
-  if (tour.rows.length === 0) return;
-  const at = Math.max(0, Math.min(tour.rows.length - 1, tour.at + step));
+  const at = (Math.max(tour.at + step, -1) + length) % length;
+  const { row } = tour.places[at];
   state.tour.value = { ...tour, at };
-  state.pick(tour.rows[at]);
-  state.sought.value = { rows: Uint32Array.of(tour.rows[at]), closely: false };
+  state.selection.value = null;
+  state.pick(row);
+  state.sought.value = { rows: Uint32Array.of(row), closely: false };
 }

@@ -43,7 +43,7 @@ async function finish(state: State, job: Job): Promise<void> {
     return;
   }
   if (job.kind === "classify") {
-    await loadClasses(state);
+    await Promise.all([loadClasses(state), loadSelections(state)]);
     state.clear();
     if (state.colorBy.value !== "confidence") state.colorBy.value = "classes";
     return;

@@ -6,7 +6,7 @@ import { notify } from "../base/notices";
 import { Rows } from "../data/rows";
 import { ask, request } from "../data/server";
 import { parse } from "../data/source";
-import type { SelectionEntry } from "../data/types";
+import type { SelectionEntry, SelectionsState } from "../data/types";
 import { fileName, hasSpectra } from "../data/wording";
 import type { State } from "../state";
 
@@ -25,14 +25,13 @@ export async function sendSelection({ selection }: State): Promise<void> {
 }
 
 /** Those that are loaded already are kept, unless their rows have changed. */
-export async function loadSelections({ source, run, saved, undoable }: State): Promise<void> {
+export async function loadSelections({ source, run, saved, undoable, outdated }: State): Promise<void> {
   const entries = parse(await source.bytes("selections")) as SelectionEntry[];
-  const stamps =
-    source.live && (await ask<{ change: string; stamps: Record<number, string> }>("GET", "selections/state"));
-  if (stamps) undoable.value = stamps.change;
+  const about = source.live && (await ask<SelectionsState>("GET", "selections/state"));
+  if (about) [undoable.value, outdated.value] = [about.change, about.outdated];
   if (entries.length + saved.value.length === 0) return;
   const load = async (entry: SelectionEntry) => {
-    const stamp = stamps ? stamps.stamps[entry.id] : "";
+    const stamp = about ? about.stamps[entry.id] : "";
     const known = saved.value.find((one) => one.id === entry.id && one.stamp === stamp);
     if (known?.rows.flags.length === run.rows) return { ...known, ...entry };
     const rows = Rows.unpack(await source.bytes(`selections/${entry.id}`), run.rows);
@@ -45,7 +44,6 @@ export async function loadSelections({ source, run, saved, undoable }: State): P
 async function change(state: State, ...call: Parameters<typeof request>): Promise<void> {
   try {
     await request(...call);
-    if (state.classes.value) state.outdated.value = true;
   } finally {
     await loadSelections(state);
   }

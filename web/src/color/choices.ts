@@ -55,9 +55,16 @@ function bySaved({ run, saved }: State): Coloring {
   return byCategory(indexes, saved.value, { otherwise: "In none", tagged: true });
 }
 
-function byGroups({ groups, run }: State): Coloring {
+/** A group takes the name of a named selection that holds most of it. */
+function byGroups({ groups, run, saved, sample }: State): Coloring {
   if (!groups.value) return plain(run.rows);
-  return byCategory(groups.value.indexes, groups.value.classes, { otherwise: "In no group", tagged: true });
+  const { indexes, classes } = groups.value;
+  const named = classes.map((group, index) => {
+    const members = saved.value.length > 0 ? sample.value.filter((row) => indexes[row] === index) : new Uint32Array();
+    const holder = saved.value.find(({ rows }) => 2 * members.filter((row) => rows.has(row)).length > members.length);
+    return holder ? { name: `${index + 1}: ${holder.name}`, color: group.color } : group;
+  });
+  return byCategory(indexes, named, { otherwise: "In no group", tagged: true });
 }
 
 /** Those that the user's own work has made. */
@@ -121,7 +128,9 @@ export function chosenColors(state: State): Choice {
 export async function keepColored(state: State): Promise<void> {
   const { map, colorBy, column, picked, saved } = state;
   const pivot = derive([colorBy, picked], () => (colorBy.value === "pivot" ? picked.value : null));
-  const named = derive([colorBy, saved], () => (colorBy.value === "saved" ? saved.value : null));
+  const named = derive([colorBy, saved, state.groups], () =>
+    ["saved", "groups"].includes(chosenColors(state).key) ? saved.value : null,
+  );
   const results = [state.groups, state.classes, state.likeness];
   const wanted = derive([map, colorBy, column, pivot, named, dark, ...results], () => chosenColors(state));
   let loaded: Choice | undefined;

@@ -32,7 +32,8 @@ export interface MapData {
 export async function readMap(source: Source): Promise<MapData> {
   const [run, coordinates, names] = await Promise.all(["run", "coordinates", "names"].map((one) => source.bytes(one)));
   const about = parse(run) as Run;
-  if (source.carries) Object.assign(about.can, { inverse: source.carries("inverse/grid"), group: source.carries("groups") });
+  if (source.carries)
+    Object.assign(about.can, { inverse: source.carries("inverse/grid"), group: source.carries("groups") });
   return { run: about, coordinates: new Float32Array(coordinates), names: parse(names) as string[] };
 }
 

@@ -43,8 +43,24 @@ export interface Classing {
   classes: Category[];
   verdict: string;
   warnings: string[];
-  /** The named selections have changed since the classes were learnt. */
-  outdated?: boolean;
+}
+
+export interface NovelPlace {
+  row: number;
+  novelty: number;
+  size: number;
+  reason: string;
+}
+
+export interface Landmark {
+  material: string;
+  position: number[];
+}
+
+export interface SelectionsState {
+  change: string;
+  stamps: Record<number, string>;
+  outdated: boolean;
 }
 
 export interface LibraryAnswer {

@@ -32,7 +32,13 @@ export function usedColumns(run: Run): number[] {
 }
 
 export function rowName({ run, names }: MapData, row: number): string {
-  if (run.grid) return `Line ${Math.floor(row / run.grid.width) + 1}, column ${(row % run.grid.width) + 1}`;
+  if (run.grid) {
+    const [line, column] = [Math.floor(row / run.grid.width), (row % run.grid.width) + 1];
+    const scene = run.scenes.length > 1 && run.scenes.find(({ first_line, height }) => line < first_line + height);
+    return scene
+      ? `${scene.name}, line ${line - scene.first_line + 1}, column ${column}`
+      : `Line ${line + 1}, column ${column}`;
+  }
   return names.at(row) ?? `${run.kind === "images" ? "Image" : "Row"} ${row + 1}`;
 }
 

@@ -101,7 +101,9 @@ export function groundView(state: State, ground: Ground): HTMLElement {
   const [outline, pointer, slides] = [new Cell<Spot[]>([]), new Cell<Spot | null>(null), new Cell(false)];
   const spotOf = (row: number) => frame.value.spotOf(ground.x(row), ground.y(row));
   const tags = new NameTags(state, ground.extent, frame, spotOf);
-  surface.append(tags.element);
+  marks.before(tags.element);
+  const { bare } = ground;
+  if (bare) watch([bare], () => (tags.element.hidden = bare.value));
   state.memory.keep(ground.label, camera.look);
 
   const ringed = derive([selection, frame], () => ringSpots(selection.value, state.run.rows, spotOf));
@@ -140,7 +142,7 @@ export function groundView(state: State, ground: Ground): HTMLElement {
   watch([frame, hovered, picked, outline, pointer], paintMarks);
 
   const click = (at: Spot, keys: Keys) => {
-    if (!keys.shiftKey && !keys.altKey && tags.click(at, keys)) return;
+    if (!keys.shiftKey && !keys.altKey && !bare?.value && tags.click(at, keys)) return;
     const row = ground.rowAt(frame.value, at);
     if (row !== null) state.touch(row, keys);
   };

@@ -43,6 +43,8 @@ export interface Ground {
   controls: Child;
   /** Those that `paint` reads, besides the colours and the selection. */
   sources: Watched[];
+  /** The user wants to see the ground itself, without classes or their names. */
+  bare?: Watched<boolean>;
   /** NaN for a row that is not here. */
   x(row: number): number;
   y(row: number): number;

@@ -105,7 +105,7 @@ export function sceneGround(state: State, width: number): Ground {
     const share = Math.round(2.56 * blend.value);
     const colorOf = (row: number) => {
       if (!backdrop) return mapped[row] ? colors[row] : 0;
-      if (!mapped[row]) return mix(backdrop[row], 0x808080, 150) & 0x70ffffff;
+      if (!mapped[row]) return (((backdrop[row] >> 8) & 255) * 0x010101) | 0x48000000;
       return layers[row] === 0 ? backdrop[row] : mix(backdrop[row], colors[row], share);
     };
     const columns = new Int32Array(screen.width).map((_, x) => pixelAt(frame, [(x + 0.5) / devicePixelRatio, 0], 0));
@@ -143,6 +143,7 @@ export function sceneGround(state: State, width: number): Ground {
     mostScale: LARGEST_PIXEL,
     controls: [names.length > 1 && switcher, blendControl(blend), hasAllValues && bandControl(state, bands, blend)],
     sources: [blend, image],
+    bare: derive([blend], () => blend.value === 0),
     x: (row) => (holds(scene, row) ? (row % width) + 0.5 : NaN),
     y: (row) => Math.floor(row / width) + 0.5,
     rowAt(frame, spot) {

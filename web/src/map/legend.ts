@@ -11,6 +11,7 @@ import { columnName, columnNoun, hasSpectra, usedColumns } from "../data/wording
 import type { State } from "../state";
 
 const MOST_CATEGORIES = 200;
+const MOST_IN_FULL = 8;
 const ALIKE = 0.5;
 
 function categoryKey(state: State, key: Categories): Child {
@@ -20,12 +21,17 @@ function categoryKey(state: State, key: Categories): Child {
   for (let row = 0; row < indexes.length; row++) present[indexes[row] + 1] |= mapped[row];
   const entries = [
     ...categories.map((one, index) => ({ ...one, index })),
-    { name: otherwise, color: grey(), index: -1 },
+    { name: otherwise, tag: otherwise, color: grey(), index: -1 },
   ];
   const listed = entries.filter(({ index }) => present[index + 1]);
   return [
-    listed.slice(0, MOST_CATEGORIES).map(({ name, color, index }) => {
-      const chip = h("button", { class: "chip", title: `Select ${name}` }, swatch(color), h("span", {}, name));
+    listed.slice(0, MOST_CATEGORIES).map(({ name, tag, color, index }) => {
+      const chip = h(
+        "button",
+        { class: "chip", title: `Select ${name}` },
+        swatch(color),
+        h("span", {}, listed.length > MOST_IN_FULL ? (tag ?? name) : name),
+      );
       chip.addEventListener("click", (keys) => state.selectClass(key, index, keys));
       return chip;
     }),

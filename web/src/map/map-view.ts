@@ -18,6 +18,8 @@ import { tooltip } from "./tooltip";
 import { Viewport } from "./viewport";
 
 const REACH = 8;
+/** A small group would be hidden under its own name. */
+const TAG_LIFT = 15;
 
 /** Says how many points are drawn, and why if that is not all. */
 function tally(state: State, viewport: Viewport, thumbnails: ThumbnailLayer | null): HTMLElement {
@@ -44,14 +46,14 @@ export function mapView(state: State, editor: ControlEditor): HTMLElement {
   const thumbnails = state.atlas && new ThumbnailLayer(state, viewport, state.atlas);
   const lasso = new Cell<Spot[]>([]);
   const rowAt = (spot: Spot) => thumbnails?.rowAt(spot) ?? viewport.nearest(spot, REACH);
-  const tags = new NameTags(state, viewport.cloud, viewport.camera, (row) => viewport.spotOfRow(row));
+  const tags = new NameTags(state, viewport.cloud, viewport.camera, (row) => viewport.spotOfRow(row), TAG_LIFT);
   const tools = new Tools(state, viewport, editor, lasso, rowAt, tags);
   surface.append(
     gridLayer(state, viewport),
     points,
     thumbnails?.element ?? "",
-    marksLayer(state, viewport, lasso, thumbnails),
     tags.element,
+    marksLayer(state, viewport, lasso, thumbnails),
   );
   listen(surface, {
     press: (at, event) => tools.press(at, event),

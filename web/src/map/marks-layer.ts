@@ -1,11 +1,13 @@
 // What is drawn over the points: control points, new points, the picked and the hovered row, and the lasso.
 
-import { attempt, painter } from "../base/activity";
+import { attempt, painter, serial } from "../base/activity";
 import { Cell, watch, type Watched } from "../base/cell";
 import { fill, svg, type Child } from "../base/dom";
 import { short } from "../base/format";
 import { polyline, type Spot } from "../base/gestures";
 import { newPointColor, toCss } from "../color/ramps";
+import { parse } from "../data/source";
+import type { Landmark } from "../data/types";
 import type { State } from "../state";
 import { rings, ringSpots } from "../views/rings";
 import type { ThumbnailLayer } from "./thumbnail-layer";
@@ -103,6 +105,26 @@ function bestOf(state: State): Watched<{ row: number; value: number } | null> {
   return best;
 }
 
+/** Where the materials of the library lie. They are looked for only once they would be shown. */
+function landmarksOf({ run, source, map, coloring, named }: State): Watched<Landmark[]> {
+  const shown = new Cell<Landmark[]>([]);
+  let known: { map: unknown; landmarks: Landmark[] } | undefined;
+  const update = serial(async () => {
+    const [{ key }, now] = [coloring.value, map.value];
+    const wanted = run.can.match && named.value && !(key.kind === "categories" && key.tagged);
+    if (wanted && known?.map !== now)
+      known = { map: now, landmarks: parse(await source.bytes("landmarks")) as Landmark[] };
+    shown.value = wanted && known ? known.landmarks : [];
+  });
+  watch([map, coloring, named], update);
+  return shown;
+}
+
+function landmark({ material, position }: Landmark, viewport: Viewport): Child {
+  const [x, y] = viewport.spotOf(position);
+  return [circle([x, y], 3, { class: "tie" }), svg("text", { x: x + 7, y: y + 4 }, material)];
+}
+
 export function marksLayer(
   state: State,
   viewport: Viewport,
@@ -125,6 +147,8 @@ export function marksLayer(
       7,
     ),
   );
+  const landmarks = landmarksOf(state);
+  group([landmarks], () => landmarks.value.map((one) => landmark(one, viewport)));
   group([best], () => best.value && bestMark(viewport.spotOfRow(best.value.row), best.value.value));
   const ring = (row: number | null, kind: string): Child => {
     if (row === null) return null;

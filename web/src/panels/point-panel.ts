@@ -4,7 +4,7 @@ import { findAlike, stepNovel } from "../actions/classes";
 import { attempt, serial } from "../base/activity";
 import { watch } from "../base/cell";
 import { button, fill, h, iconButton, note, type Child } from "../base/dom";
-import { short } from "../base/format";
+import { counted, sentence, short } from "../base/format";
 import { INK, NEW_POINT } from "../color/ramps";
 import { Rows } from "../data/rows";
 import type { RowDetails } from "../data/types";
@@ -53,21 +53,23 @@ function actions(state: State, row: number): HTMLElement {
 
 /** Steps through the most novel places. */
 function tourBar(state: State): HTMLElement {
-  const element = h("div", { class: "heading tour" });
+  const element = h("div", { class: "tour" });
   watch([state.tour, state.picked], () => {
     const tour = state.tour.value;
-    element.hidden = tour?.rows[tour.at] !== state.picked.value;
+    element.hidden = tour?.places[tour.at].row !== state.picked.value;
     if (!tour) return;
+    const { novelty, size, reason } = tour.places[tour.at];
+    const extent = size > 1 ? ` over ${counted(size, rowNoun(state.run))}` : "";
     fill(
       element,
-      h("h3", {}, `Novel place ${tour.at + 1} of ${tour.rows.length}: novelty ${short(tour.novelty[tour.at])}`),
-      iconButton("previous", "The novel place before", () => attempt(() => stepNovel(state, -1)), tour.at === 0),
-      iconButton(
-        "next",
-        "The next novel place",
-        () => attempt(() => stepNovel(state, 1)),
-        tour.at === tour.rows.length - 1,
+      h(
+        "div",
+        { class: "heading" },
+        h("h3", {}, `Novel place ${tour.at + 1} of ${tour.places.length}`),
+        iconButton("previous", "The novel place before", () => attempt(() => stepNovel(state, -1))),
+        iconButton("next", "The next novel place", () => attempt(() => stepNovel(state, 1))),
       ),
+      note(`Novelty ${short(novelty)}${extent}. ${sentence(reason)}`),
     );
   });
   return element;

@@ -102,7 +102,7 @@ export function chart({ run, continuum }: State, given: Series[]): HTMLElement {
   };
   const place = h("span", { class: "place" });
   const surface = h("div", { class: "plot", role: "img", "aria-label": "Chart" }, plot, place);
-  const switcher = button("Continuum removed", () => (continuum.value = !continuum.value), {
+  const switcher = button("Remove continuum", () => (continuum.value = !continuum.value), {
     class: "chip switch",
     "aria-pressed": String(continuum.value),
     title: "Divide each spectrum by its upper hull, which shows its absorptions",

@@ -47,12 +47,14 @@ export class NameTags {
   readonly element = h("div", { class: "layer tags" });
   private shown: { index: number; left: number; top: number; width: number }[] = [];
 
-  /** The tags are placed afresh when `layout` changes, and only follow when `view` does. */
+  /** The tags are placed afresh when `layout` changes, and only follow when `view` does.
+   * They stand `lift` pixels above their places. */
   constructor(
     private readonly state: State,
     layout: Watched,
     view: Watched<{ size: Size }>,
     spotOf: (row: number) => Spot,
+    lift = 0,
   ) {
     const { coloring, sample, moving, named } = state;
     const anchors = derive([coloring, sample, layout], () => {
@@ -67,7 +69,7 @@ export class NameTags {
       for (const { index, row } of anchors.value) {
         const [[x, y], { name, tag = name, color }] = [spotOf(row), key.categories[index]];
         const width = Math.min(MOST_WIDTH, LETTER_WIDTH * tag.length + 24);
-        const [left, top] = [Math.max(0, Math.min(size.width - width, x - width / 2)), y - TAG_HEIGHT / 2];
+        const [left, top] = [Math.max(0, Math.min(size.width - width, x - width / 2)), y - TAG_HEIGHT / 2 - lift];
         const clashes = this.shown.some(
           (one) => left < one.left + one.width && one.left < left + width && Math.abs(one.top - top) < TAG_HEIGHT,
         );

@@ -1,4 +1,4 @@
-#include "server/shared_inverse.hpp"
+#include "server/sharing/inverse_grid.hpp"
 
 #include "server/pictures.hpp"
 #include "server/state/session.hpp"

@@ -1,4 +1,4 @@
-#include "server/share.hpp"
+#include "server/sharing/share.hpp"
 
 #include <fmt/core.h>
 
@@ -7,8 +7,9 @@
 #include "server/bundle.hpp"
 #include "server/description.hpp"
 #include "server/layers.hpp"
+#include "server/novelty.hpp"
 #include "server/pictures.hpp"
-#include "server/shared_inverse.hpp"
+#include "server/sharing/inverse_grid.hpp"
 #include "server/state/mask.hpp"
 
 namespace lowland::server {
@@ -61,6 +62,19 @@ void add_values(SharedAnswers& answers, const View& view) {
   answers.add("value-rows", bytes_of(std::vector<std::uint32_t>(rows.begin(), rows.end())));
 }
 
+void add_classes(SharedAnswers& answers, const Classing& classing, const View& view) {
+  if (const std::shared_ptr<const Groups> groups = classing.known_groups(view)) {
+    answers.add("api/groups", json_reply(describe_groups(*groups)).body);
+    answers.add("api/groups/rows", bytes_of(groups->of_rows));
+  }
+  if (const std::shared_ptr<const LearntClasses> classes = classing.learnt()) {
+    answers.add("api/classes", json_reply(describe_learnt(*classes)).body);
+    answers.add("api/classes/rows", bytes_of(classes->map.labels.classes));
+    answers.add("api/classes/confidence", bytes_of(classes->map.confidence));
+  }
+  answers.add("api/novel", json_reply(novel_places(view)).body);
+}
+
 SharedAnswers answers_to_share(Session& session, const View& view) {
   SharedAnswers answers;
   const bool with_figure = view.source == View::Source::run && session.folder().has("map.png");
@@ -77,6 +91,7 @@ SharedAnswers answers_to_share(Session& session, const View& view) {
     answers.add(fmt::format("api/thumbnails/{}", page), figures::encode_png(thumbnail_page(*view.data, page)));
   if (view.data->has_values()) add_values(answers, view);
   if (view.has_inverse()) answers.add("api/inverse/grid", inverse_grid(view, session.control()));
+  add_classes(answers, session.classing(), view);
   answers.add("api/view", session.page_view());
   answers.add("api/selection", session.page_selection(view.rows()));
   answers.add("api/sites/places", place_bytes(view.data->input().sites));

@@ -1,0 +1,49 @@
+"""The pane beside the map, and the spectra of what is chosen in it."""
+
+import numpy as np
+from explorer_driver import lowland
+from playwright.sync_api import expect
+
+WAVELENGTHS = np.r_[400:1300:30, 1500:2400:30]
+
+
+def write_scene(path, west, seed):
+    """12 by 16 pixels of 30 m, with a rising continuum, one absorption, and a gap in the bands."""
+    random = np.random.default_rng(seed)
+    clean = (0.2 + WAVELENGTHS / 5000) * (1 - 0.4 * np.exp(-(((WAVELENGTHS - 2100) / 60) ** 2)))
+    cube = clean * random.uniform(0.8, 1.2, (12, 16, 1)) + random.normal(0, 0.002, (12, 16, len(clean)))
+    cube.astype("<f4").tofile(path)
+    path.with_suffix(".hdr").write_text(
+        f"ENVI\nlines = 12\nsamples = 16\nbands = {len(clean)}\ndata type = 4\ninterleave = bip\nbyte order = 0\n"
+        f"wavelength units = Nanometers\nwavelength = {{{', '.join(map(str, WAVELENGTHS))}}}\n"
+        f"map info = {{UTM, 1, 1, {west}, 5800000, 30, 30, 33, North, WGS-84}}\n"
+    )
+    return cube
+
+
+def test_scenes_are_switched_and_show_their_place_their_bands_and_their_spectra(explore, tmp_path):
+    write_scene(tmp_path / "west.img", 400_000, 0)
+    cube = write_scene(tmp_path / "east.img", 500_000, 1)
+    lowland(tmp_path, "embed", "west.img", "east.img", "--as", "scenes", "-o", "run", "-m", "pca", "--no-figures")
+    explorer = explore(tmp_path / "run")
+    explorer.choose("Scene shown", "east")
+    spots = explorer.pixel_spots(12, 16)
+    explorer.hover(spots[2 * 16 + 5])
+    name, place = explorer.page.locator(".readout").inner_text().split(" · ")
+    assert name == "east, line 3, column 6"
+    assert np.allclose([float(word) for word in place.split(" (")[0].split(",")], [500_165, 5_799_925], atol=2)
+
+    explorer.press("RGB")
+    explorer.choose("Red", "Band 51, 2100 nm")
+    explorer.key("Escape")
+    red = explorer.colors_at(spots)[:, 0]
+    assert np.corrcoef(red, cube.reshape(192, -1).T)[0, 1:].argmax() == 50
+
+    explorer.shift_click(spots[[40]])
+    assert np.abs(explorer.within([0.5, 0.5], explorer.scene.locator(".ring")) - spots[40]).max() <= 1
+    explorer.press("Remove continuum")
+    curves = [curve.get_attribute("points").split() for curve in explorer.panel.locator(".curve").all()]
+    assert [len(curve) for curve in curves] == [30, 30]
+    for share, expected in ((0.25, 1), (0.87, 0.6)):
+        explorer.hover(explorer.within([share, 0.5], explorer.panel.locator(".plot")))
+        assert abs(float(explorer.panel.locator("figcaption b").first.inner_text().split()[0]) - expected) < 0.04
