@@ -11,7 +11,9 @@ namespace lowland {
 namespace {
 
 /// Added to the strength of a link, which is 1 by chance, so that groups without links are joined by distance.
-constexpr double kLeastLink = 0.05;
+constexpr double kLeastLink = 0.3;
+/// The same where a clear gap is looked for, to which a lack of links should count for more.
+constexpr double kLeastLinkAtGap = 0.05;
 /// A group that lies apart counts as at least this share of the rows, if it has at least this many.
 constexpr double kShareOfDistinct = 0.01;
 constexpr double kFewestDistinct = 4;
@@ -21,6 +23,9 @@ constexpr double kClearGap = 6;
 /// Of two numbers of groups whose modularity differs by less than this share, the smaller is taken.
 constexpr double kModularityTolerance = 0.01;
 constexpr std::size_t kSpectralModes = 24;
+/// This share of the mean degree is added to each, after Qin and Rohe, "Regularized Spectral Clustering under the
+/// Degree-Corrected Stochastic Blockmodel". Otherwise every few rows that lie apart would take a mode.
+constexpr double kAddedDegree = 0.3;
 /// Steps of a random walk on the graph, which mute its faster modes.
 constexpr int kWalkSteps = 8;
 
@@ -44,17 +49,13 @@ class Joining {
   }
 
   /// By how much a join raises the mean squared distance of rows from their group's mean.
-  double ward_cost(Index a, Index b, double least_share = 0) const {
-    double square = 0;
-    for (std::size_t c = 0; c < means_.cols(); ++c)
-      square += (means_[a][c] - means_[b][c]) * (means_[a][c] - means_[b][c]);
-    return square / (1 / std::max(share(a), least_share) + 1 / std::max(share(b), least_share));
-  }
+  double ward_cost(Index a, Index b) const { return square(a, b) / (1 / share(a) + 1 / share(b)); }
 
+  /// The distance is not squared, or a few far rows would outweigh the difference between two large groups.
   double linked_cost(Index a, Index b) const {
-    return ward_cost(a, b, are_distinct(a, b) ? kShareOfDistinct : 0) /
-           (links_[a][b] / (share(a) * share(b)) + kLeastLink);
+    return std::sqrt(square(a, b)) * bulk(a, b) / (link(a, b) + kLeastLink);
   }
+  double gap_cost(Index a, Index b) const { return square(a, b) * bulk(a, b) / (link(a, b) + kLeastLinkAtGap); }
 
   /// Newman and Girvan's: the share of links that stay within a group, less the share that would by chance.
   double modularity() const {
@@ -78,6 +79,18 @@ class Joining {
   }
 
  private:
+  double square(Index a, Index b) const {
+    double sum = 0;
+    for (std::size_t c = 0; c < means_.cols(); ++c)
+      sum += (means_[a][c] - means_[b][c]) * (means_[a][c] - means_[b][c]);
+    return sum;
+  }
+  double bulk(Index a, Index b) const {
+    const double least = are_distinct(a, b) ? kShareOfDistinct : 0;
+    return 1 / (1 / std::max(share(a), least) + 1 / std::max(share(b), least));
+  }
+  double link(Index a, Index b) const { return links_[a][b] / (share(a) * share(b)); }
+
   DoubleMatrix means_;
   std::vector<double> counts_;
   double total_;
@@ -158,7 +171,7 @@ std::vector<Level> levels_of(const GroupTree& tree, const Prototypes& prototypes
   for (std::size_t i = 0; i < tree.size(); ++i) {
     const Index a = groups.group_of(tree[i].first), b = groups.group_of(tree[i].second);
     const std::size_t count = tree.size() + 1 - i;
-    levels[count] = {count <= kMostAutomaticGroups ? groups.modularity() : 0, groups.linked_cost(a, b),
+    levels[count] = {count <= kMostAutomaticGroups ? groups.modularity() : 0, groups.gap_cost(a, b),
                      groups.are_distinct(a, b)};
     groups.join(a, b);
   }
@@ -187,7 +200,8 @@ GroupTree spectral_tree(const Prototypes& prototypes) {
   const std::size_t count = prototypes.counts.size();
   DoubleMatrix walk = prototypes.links;
   std::vector<double> degrees(count);
-  for (std::size_t a = 0; a < count; ++a) degrees[a] = std::accumulate(walk[a], walk[a + 1], 0.0);
+  for (std::size_t a = 0; a < count; ++a)
+    degrees[a] = std::accumulate(walk[a], walk[a + 1], kAddedDegree / static_cast<double>(count));
   for (std::size_t i = 0; i < walk.size(); ++i) walk.data()[i] /= std::sqrt(degrees[i / count] * degrees[i % count]);
   const Eigenpairs modes = largest_eigenpairs(walk, std::min(kSpectralModes, count));
   DoubleMatrix places = transposed(modes.vectors);
@@ -245,10 +259,10 @@ std::size_t automatic_count(const GroupTree& tree, const Prototypes& prototypes,
   std::size_t count = plain;
   while (!at_gap && count < most && levels[count + 1].distinct) ++count;
 
-  std::string why =
-      at_gap      ? fmt::format("to join any two costs over {} times as much as any join within them", kClearGap)
-      : on_ground ? "with that many, pixels that lie near each other most exceed chance in sharing a group"
-                  : "with that many, rows that are alike most exceed chance in sharing a group";
+  std::string why = at_gap
+                        ? fmt::format("to join any two costs over {} times as much as any join within them", kClearGap)
+                    : on_ground ? "that many hold together best on the ground"
+                                : "that many best keep like rows together";
   if (count > plain) why += fmt::format(", once {} that lie apart from the rest are added", count - plain);
   report.notes.push_back(fmt::format("--classes auto chose {}, because {}.{}", count, why,
                                      at_gap ? "" : " No clear gap marks this number, so try others too."));

@@ -9,7 +9,7 @@ namespace lowland {
 /// The joins that make one group of all prototypes, in order. Each names a prototype of either side.
 using GroupTree = std::vector<RowPair>;
 
-/// Ward's joins, with each cost divided by how strongly the two sides are linked.
+/// Joins first what is small, near and strongly linked.
 GroupTree linked_tree(const Prototypes& prototypes);
 /// Ward's joins in the space of the graph's slowest modes, after Ng, Jordan and Weiss, "On Spectral Clustering".
 GroupTree spectral_tree(const Prototypes& prototypes);

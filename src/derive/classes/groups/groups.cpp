@@ -17,6 +17,8 @@ constexpr std::size_t kRowsPerPrototype = 6;
 constexpr std::size_t kFewestPrototypes = 32;
 /// Pixels that are linked to the ground to their right and below them.
 constexpr std::size_t kMostLinkedPixels = 24'000;
+/// A group with less than this share of the sample is hard to see on a map, and is pointed out.
+constexpr double kSmallGroup = 0.002;
 /// A row has no group from this many times the largest squared distance in the sample on.
 constexpr float kGroupReach = 4;
 
@@ -66,6 +68,19 @@ NearestRule sorted_by_class(const NearestRule& rule) {
           rule.strengths.empty() ? rule.strengths : take(rule.strengths, order)};
 }
 
+void note_small_groups(const std::vector<std::int32_t>& groups, const Prototypes& prototypes, std::size_t rows,
+                       Report& report) {
+  std::vector<double> sizes(std::ranges::max(groups) + 1);
+  for (std::size_t i = 0; i < groups.size(); ++i) sizes[groups[i]] += prototypes.counts[i];
+  const auto small =
+      std::ranges::count_if(sizes, [&](double size) { return size < kSmallGroup * static_cast<double>(rows); });
+  if (small == 0) return;
+  report.notes.push_back(fmt::format(
+      "{} of the groups {} very small, and may be rare materials or faults of measurement. More --classes split the "
+      "large ones too.",
+      small, small == 1 ? "is" : "are"));
+}
+
 void fit_by_tree(const GroupSample& sample, const GroupOptions& options, Classifier& classifier, Report& report) {
   const std::size_t wanted = std::clamp(sample.rows.rows() / kRowsPerPrototype, kFewestPrototypes, kMostPrototypes);
   const Matrix centers = prototype_centers(sample.rows, std::max(wanted, options.count.value_or(0)), options.seed);
@@ -75,7 +90,9 @@ void fit_by_tree(const GroupSample& sample, const GroupOptions& options, Classif
                                                         : linked_tree(prototypes);
   const std::size_t count = options.count ? std::min(*options.count, centers.rows())
                                           : automatic_count(tree, prototypes, !sample.on_ground.empty(), report);
-  classifier.rule = sorted_by_class({centers, cut_tree(tree, prototypes, count)});
+  const std::vector<std::int32_t> groups = cut_tree(tree, prototypes, count);
+  note_small_groups(groups, prototypes, sample.rows.rows(), report);
+  classifier.rule = sorted_by_class({centers, groups});
   // Where each row is its own prototype, their spacing is all that is known of how far a group reaches.
   float spacing = 0;
   for (std::size_t i = 0; i < centers.rows() && centers.rows() > 1; ++i) {
