@@ -9,6 +9,21 @@ constexpr std::array<std::string_view, 4> kKindNames = {"table", "scene", "image
 
 }  // namespace
 
+nb::tuple to_state(StoredModel kept) {
+  nb::dict arrays;
+  for (auto& [name, array] : kept.arrays)
+    arrays[name.c_str()] = std::visit([](auto& values) { return to_numpy(std::move(values)); }, array);
+  return nb::make_tuple(kept.json, arrays);
+}
+
+StoredModel stored_from(const nb::tuple& state) {
+  using View = std::variant<MatrixView<float>, MatrixView<double>, MatrixView<std::uint32_t>>;
+  StoredModel kept{nb::cast<std::string>(state[0]), {}};
+  for (const auto& [name, view] : nb::cast<std::map<std::string, View>>(state[1], false))
+    kept.arrays[name] = std::visit([](const auto& values) { return StoredArray(matrix_from(values)); }, view);
+  return kept;
+}
+
 nb::dict to_dict(const Schema& schema) {
   nb::dict fields;
   fields["kind"] = kKindNames.at(static_cast<std::size_t>(schema.kind)).data();

@@ -11,6 +11,7 @@
 
 #include <memory>
 
+#include "core/stored_model.hpp"
 #include "graph/graph.hpp"
 #include "lowland/data.hpp"
 #include "module.hpp"
@@ -67,6 +68,10 @@ nb::object to_numpy(std::vector<T> values) {
   const std::size_t size = values.size();
   return array_owning(std::move(values), {size});
 }
+
+/// A file's contents for a pickle: its JSON, and its arrays by name.
+nb::tuple to_state(StoredModel kept);
+StoredModel stored_from(const nb::tuple& state);
 
 /// As the dictionary that _core.pyi calls Schema.
 nb::dict to_dict(const Schema& schema);

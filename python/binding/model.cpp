@@ -93,20 +93,10 @@ nb::object sampled_coordinates(const Model& model) {
 }
 
 /// What the model file holds, so a pickle has that file's version and checks.
-nb::tuple state_of(const Model& model) {
-  StoredModel kept = to_stored(model);
-  nb::dict arrays;
-  for (auto& [name, array] : kept.arrays)
-    arrays[name.c_str()] = std::visit([](auto& values) { return to_numpy(std::move(values)); }, array);
-  return nb::make_tuple(kept.json, arrays);
-}
+nb::tuple state_of(const Model& model) { return to_state(to_stored(model)); }
 
 void restore_state(Model& blank, const nb::tuple& state) {
-  using View = std::variant<MatrixView<float>, MatrixView<double>, MatrixView<std::uint32_t>>;
-  StoredModel kept{nb::cast<std::string>(state[0]), {}};
-  for (const auto& [name, view] : nb::cast<std::map<std::string, View>>(state[1], false))
-    kept.arrays[name] = std::visit([](const auto& values) { return StoredArray(matrix_from(values)); }, view);
-  new (&blank) Model(from_stored(std::move(kept), method_named));
+  new (&blank) Model(from_stored(stored_from(state), method_named));
 }
 
 }  // namespace

@@ -12,6 +12,7 @@ void bind_files(nb::module_& module);
 void bind_model(nb::module_& module);
 void bind_pairs(nb::module_& module);
 void bind_runs(nb::module_& module);
+void bind_classes(nb::module_& module);
 void bind_scores(nb::module_& module);
 void bind_plots(nb::module_& module);
 void bind_search(nb::module_& module);

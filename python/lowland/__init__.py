@@ -2,6 +2,7 @@
 
 from . import _core, _methods
 from . import manifold as manifold
+from ._classes import Classifier, Groups, classify
 from ._core import InputError
 from ._estimator import Estimator
 from ._explore import Explorer, explore
@@ -47,12 +48,14 @@ __all__ = [
     "UMAP",
     "CauchyEmbedding",
     "ClassicalMDS",
+    "Classifier",
     "CurvilinearComponents",
     "Estimator",
     "Explorer",
     "Figure",
     "Files",
     "GaussianEmbedding",
+    "Groups",
     "InputError",
     "Isomap",
     "Isotop",
@@ -69,6 +72,7 @@ __all__ = [
     "Search",
     "SpectralEmbedding",
     "SphericalSNE",
+    "classify",
     "explore",
     "load",
     "locally_linear_embedding",

@@ -2,10 +2,12 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from . import _core
+from ._classes import load_classes
 from ._estimator import Estimator
 from ._files import PathLike
 from ._report import Report
@@ -30,12 +32,15 @@ def _estimator_for(model: _core.Model) -> Estimator:
     return estimator
 
 
-def load(path: PathLike) -> Estimator:
+def load(path: PathLike) -> Any:
     """The fitted estimator in a model file or a run folder, with the settings that were used as its parameters.
 
-    Only a run folder gives a `report_`, and an `embedding_` for the rows outside the fitted sample.
+    Only a run folder gives a `report_`, and an `embedding_` for the rows outside the fitted sample. A folder of
+    classes gives a `Classifier` or `Groups`.
     """
     run = Path(path)
+    if (classes := load_classes(run)) is not None:
+        return classes
     model = _core.load(str(run))
     coordinates = np.load(run / "embedding.npy") if (run / "embedding.npy").is_file() else model.sampled_coordinates()
     report = Report(json.loads((run / "report.json").read_bytes())) if (run / "report.json").is_file() else None

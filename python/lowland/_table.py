@@ -15,6 +15,7 @@ Setting = float | str
 
 _RENAMED = {
     "as": "kind",
+    "classes": "n_classes",
     "dims": "n_components",
     "eigensolver": "eigen_solver",
     "exaggeration": "early_exaggeration",
@@ -105,6 +106,7 @@ def _parse(text: str) -> dict[str, Method]:
 
 METHODS = _parse(_core.methods())
 READ_OPTIONS = _parse(_core.read_options())["read"].options
+CLASS_OPTIONS = _parse(_core.class_options())["classify"].options
 
 
 def thread_count(n_jobs: Any) -> int:

@@ -5,9 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ._core import InputError
-from ._table import METHODS, READ_OPTIONS, parameter_name
+from ._table import CLASS_OPTIONS, METHODS, READ_OPTIONS, parameter_name
 
-_OPTIONS = [*READ_OPTIONS.values(), *(option for method in METHODS.values() for option in method.options.values())]
+_OPTIONS = [
+    *READ_OPTIONS.values(),
+    *CLASS_OPTIONS.values(),
+    *(option for method in METHODS.values() for option in method.options.values()),
+]
 _WORDS = {(option.name, word) for option in _OPTIONS for word in option.words}
 _FLAG = re.compile(r"(?<![\w/.-])--([a-z]+(?:-[a-z]+)*)(?: ([a-z0-9-]+))?")
 
