@@ -71,6 +71,10 @@ def make(name: str, rows: int) -> Array:
         from sklearn.datasets import make_swiss_roll
 
         return np.asarray(make_swiss_roll(rows, random_state=0)[0])
+    if name == "blobs":
+        from sklearn.datasets import make_blobs
+
+        return np.asarray(make_blobs(rows, 10, centers=20, random_state=0)[0])
     if rows == 70_000:
         return fashion_50()
     fashion = np.load(dataset("fashion", 70_000))
@@ -84,7 +88,7 @@ def make(name: str, rows: int) -> Array:
 
 
 def dataset(name: str, rows: int) -> Path:
-    """The file that holds `rows` rows of "fashion" or "roll" as float32, or about so many pixels of a "scene"."""
+    """The file that holds `rows` rows of "fashion", "roll" or "blobs" as float32, or about so many of a "scene"."""
     if name == "scene":
         return mixed_scene(math.isqrt(rows))
     path = WORK / f"{name}-{rows}.npy"

@@ -13,7 +13,7 @@ from bench.datasets import BUILD, WORK
 from bench.peers import inverse_speed, scaling
 from bench.peers.contenders import Peer, Script
 from bench.peers.harness import Job, Measurement, is_peer, measure_all
-from bench.product import whole_runs
+from bench.product import classes, whole_runs
 
 
 def all_jobs() -> dict[str, Job]:
@@ -53,6 +53,7 @@ def main() -> None:
     jobs = all_jobs()
     others: dict[str, Callable[[bool], str]] = {
         "whole-runs": whole_runs.table,
+        "classify": classes.times,
         "inverse": inverse_speed.tables,
         "kernels": lambda _: subprocess.check_output([BUILD / "bin" / "bench_kernels"], text=True),
         "scaling": lambda quick: scaling.draw([jobs[key] for key in ("lle-roll", "sammon", "tsne-small")], quick),

@@ -12,6 +12,8 @@ import subprocess
 import textwrap
 from pathlib import Path
 
+import lowland
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).parents[2]
@@ -26,6 +28,8 @@ SMALL_SCENE = "scene --height 20 --width 20 --bands 20 -o scene.tif"
 STAND_INS = {
     "scene.tif": (SMALL_SCENE, "scene.tif"),
     "classes.tif": (SMALL_SCENE, "scene_labels.tif"),
+    "Indian_pines_corrected.npy": (SMALL_SCENE, "scene.tif"),
+    "Indian_pines_gt.npy": (SMALL_SCENE, "scene_labels.tif"),
     "next.tif": (SMALL_SCENE.replace("-o", "--seed 1 -o"), "scene.tif"),
     "assays.csv": ("hypersphere --rows 200 --dims 8 -o assays.csv", "assays.csv"),
     "images": ("gravity -o images", "images"),
@@ -56,7 +60,10 @@ def provide(names, program, scratch):
         if not Path(name).exists():
             *words, output = sample.split()
             program("sample", *words, scratch / name / output)
-            shutil.move(scratch / name / made, name)
+            if name.endswith(".npy"):
+                np.save(name, np.asarray(lowland.read(scratch / name / made)))
+            else:
+                shutil.move(scratch / name / made, name)
 
 
 def start_and_stop_explorer(words):
