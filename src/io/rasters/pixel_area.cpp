@@ -34,7 +34,7 @@ std::vector<double> areas_on_ellipsoid(OGRSpatialReferenceH crs, const std::arra
     const double radii = major * major * (1 - eccentricity_squared) * std::cos(latitude) /
                          std::pow(1 - eccentricity_squared * std::pow(std::sin(latitude), 2), 2);
     areas[i] = radii * radians * std::abs(east(1) * (y[2] - y[0]) - east(2) * (y[1] - y[0]));
-    if (!(areas[i] > 0 && std::isfinite(areas[i]))) return {};
+    if (!std::isfinite(areas[i]) || areas[i] <= 0) return {};
   }
   return areas;
 }

@@ -110,7 +110,7 @@ void fit_by_density(Matrix rows, const GroupOptions& options, Classifier& classi
   report.used["min-size"] = static_cast<double>(min_size);
   report.used["neighbors"] = static_cast<double>(neighbors);
   DenseGroups found = hdbscan(rows, min_size, neighbors, options.count);
-  const auto count = static_cast<std::size_t>(std::ranges::max(found.groups) + 1);
+  const auto count = static_cast<std::size_t>(std::int64_t{std::ranges::max(found.groups)} + 1);
   if (count == 0) {
     throw InputError(fmt::format(
         "hdbscan found no two groups of {} or more rows with a sparser gap between them; give a smaller --min-size, "
