@@ -4,6 +4,7 @@
 #include "interruptible.hpp"
 #include "lowland/model_file.hpp"
 #include "model/data_units.hpp"
+#include "model/far_columns.hpp"
 #include "model/questions.hpp"
 #include "model/storage.hpp"
 #include "pipeline/fit.hpp"
@@ -122,6 +123,7 @@ void bind_model(nb::module_& module) {
       .def("prepared_columns", [](const Model& model) { return prepared_columns(model); })
       .def("prepare", prepare_rows)
       .def("apply", apply_model)
+      .def("far_columns_warning", far_columns_warning, Unlocked())
       .def("invert", invert_model)
       .def(
           "save", [](const Model& model, const std::string& file) { save_model(model, file); }, Unlocked())

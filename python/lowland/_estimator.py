@@ -143,6 +143,8 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
             check_columns(schema["columns"], schema["column_names"], self._model.schema, type(self).__name__)
         placed = self._place(source)
         warn(source.warnings_so_far())
+        if is_files(X) or hasattr(X, "columns"):  # a bare array is often a grid that is meant to reach far
+            warn([far] if (far := self._model.far_columns_warning(source.rows)) else [])
         return source.shaped(self._given_out(placed))
 
     def inverse_transform(

@@ -11,9 +11,7 @@ namespace lowland::cli {
 
 int invert_command(const Arguments& arguments) {
   const Model model = load_model(arguments.subject);
-  Settings read_options = arguments.read_options;
-  read_options["keep-zeros"] = read_options["keep-noisy-bands"] = "yes";  // coordinates are no spectra
-  const io::Input positions = runs::read_input(arguments.inputs, read_options);
+  const io::Input positions = runs::read_positions(arguments.inputs, arguments.read_options);
   const auto [answer, files] =
       runs::invert_to_files(model, positions, arguments.settings, destination_for(arguments), control_for(arguments));
   print_warnings(positions.warnings_so_far());

@@ -150,7 +150,7 @@ void add_legend(Drawing& drawing, const std::vector<LegendEntry>& entries, const
 
 void add_color_bar(Drawing& drawing, const ColorScale& scale, std::string_view title, const Box& beside) {
   const Box bar{beside.right() + 20, beside.top, 14, std::clamp(beside.height, 220.0, 300.0)};
-  const Axis axis{scale.low, scale.high, bar.bottom(), bar.top};
+  const Axis axis{scale.low, scale.high, bar.bottom(), bar.top, scale.logarithmic};
   Picture ramp(256, 1);
   for (std::size_t i = 0; i < ramp.rows(); ++i) ramp[i][0] = scale(std::lerp(scale.high, scale.low, i / 255.0));
   drawing.add(PlacedPicture{bar, std::move(ramp)});

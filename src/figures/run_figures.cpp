@@ -16,6 +16,7 @@
 #include "figures/map_figure.hpp"
 #include "figures/pages/report_page.hpp"
 #include "figures/scene_figure.hpp"
+#include "figures/tables/table_figures.hpp"
 #include "lowland/error.hpp"
 
 namespace lowland::figures {
@@ -62,20 +63,24 @@ class Studio {
   Studio(const RunView& run, fs::path folder, const Matrix* fitted) : run_(run), folder_(std::move(folder)) {
     check_sizes(run, fitted);
     if (Album::suits(run.source.schema())) album_.emplace(run.source);
-    if (is_scene())
+    if (is_scene() || is_located())
       false_colors_ =
           color_each(false_colors(run.coordinates, fitted ? *fitted : run.coordinates, run.fitted_brightness));
-    if (is_labelled()) {
+    if (is_colored()) {
+      coloring_ = color_by_column(run.table->color_values);
+    } else if (is_labelled()) {
       coloring_ = color_by_class(run.labels, run.coordinates);
     } else {
-      coloring_ = is_scene() ? false_colors_ : color_alike(run.coordinates.rows(), plain_color());
+      coloring_ = is_scene() || is_located() ? false_colors_ : color_alike(run.coordinates.rows(), plain_color());
     }
   }
 
   void write_run() {
     // Labels seldom cover the ground, so a scene's page opens with its false colours in any case.
-    queue(is_scene() && is_labelled() ? &ReportFigures::labels : &ReportFigures::map, [this] { return main_map(); });
+    const bool opens_in_false_colors = is_labelled() && (is_scene() || is_located()) && !is_colored();
+    queue(opens_in_false_colors ? &ReportFigures::labels : &ReportFigures::map, [this] { return main_map(); });
     if (is_scene()) queue_scene();
+    if (run_.table) queue_table(*run_.table);
     if (album_) queue_images(*album_);
     for (const RowValues& values : run_.report.row_values) queue_row_values(values);
     for (const Chart& chart : run_.report.charts) {
@@ -91,13 +96,16 @@ class Studio {
 
   void write_placed(const Matrix& fitted) {
     // The usual grey of unlabelled rows is taken by the fitted ones.
-    if (is_labelled()) coloring_ = color_by_class(run_.labels, run_.coordinates, kMutedInk);
-    if (!is_labelled() && !is_scene()) coloring_.legend = {{"Placed rows", plain_color()}};
+    if (is_labelled() && !is_colored()) coloring_ = color_by_class(run_.labels, run_.coordinates, kMutedInk);
+    if (!is_labelled() && !is_scene() && !is_located() && !is_colored())
+      coloring_.legend = {{"Placed rows", plain_color()}};
     MapFigure map = full_map();
     map.subtitle = describe_rows(run_) + " placed on a fitted map";
     map.backdrop = &fitted;
     write_file(folder_ / "map.png", to_png(draw_map(map)));
     if (is_scene()) write_false_colors();
+    if (run_.table) queue_table(*run_.table);
+    for (const Job& job : jobs_) job.draw();
   }
 
  private:
@@ -113,6 +121,8 @@ class Studio {
   Color plain_color() const { return class_color(album_ ? 5 : 0); }
 
   bool is_labelled() const { return !run_.labels.classes.empty() && !run_.labels.names.empty(); }
+  bool is_colored() const { return run_.table && !run_.table->color_values.empty(); }
+  bool is_located() const { return run_.table && (has_ground(*run_.table) || has_holes(*run_.table)); }
   bool is_scene() const {
     const auto [height, width] = run_.source.grid();
     return run_.source.schema().kind == Kind::scene && height > 0 && height * width == run_.coordinates.rows();
@@ -122,7 +132,8 @@ class Studio {
     return {.coordinates = run_.coordinates,
             .coloring = coloring_,
             .title = run_.title,
-            .subtitle = fmt::format("{} · {}", run_.report.method, describe_rows(run_)),
+            .subtitle = fmt::format("{} · {}{}", run_.report.method, describe_rows(run_),
+                                    is_colored() ? " · coloured by " + run_.table->color_name : ""),
             .on_sphere = run_.on_sphere,
             .size = album_ ? 720.0 : 560.0,
             .names = run_.row_names,
@@ -193,6 +204,38 @@ class Studio {
     queue(&ReportFigures::labels, [this] {
       return shown_scene(scene_picture(coloring_, run_.coordinates, run_.source.grid()), coloring_, "The labels",
                          "The classes of the mapped pixels.");
+    });
+  }
+
+  void queue_table(const TableView& table) {
+    constexpr std::size_t kDriversDrawn = 6, kMostSheets = 50;
+    const auto leading = std::make_shared<const std::vector<NamedValues>>(leading_columns(run_, kDriversDrawn));
+    const Coloring& colors = is_colored() ? coloring_ : false_colors_;
+    const std::string key = is_colored() ? "coloured by " + table.color_name : "in the map's colours";
+    const std::size_t sheets = std::min(strip_sheets(table), kMostSheets);
+    for (std::size_t sheet = 0; sheet < sheets; ++sheet) {
+      queue(&ReportFigures::scene, [this, &colors, leading, key, sheet, cut = strip_sheets(table) > sheets] {
+        return save(
+            draw_strips(run_, colors, *leading, sheet),
+            sheet == 0 ? "strips" : fmt::format("figures/strips-{}", sheet + 1), 2, "Strip logs",
+            "Each hole " + key + ". White is what was not mapped." + (cut ? " The last holes are not drawn." : ""));
+      });
+    }
+    if (has_ground(table)) {
+      queue(&ReportFigures::scene, [this, &colors, key] {
+        return save(draw_ground(run_, colors, "On the ground, " + key), "ground", 2, "On the ground",
+                    "Each row where it was sampled, " + key + ". embedding.gpkg has these points for a GIS.");
+      });
+    }
+    if (is_located() && is_labelled() && !is_colored()) {
+      queue(&ReportFigures::map, [this] {
+        return save(small_map(false_colors_, "The map"), "figures/map-colors", 2, "The map", how_to_read_map());
+      });
+    }
+    if (leading->empty()) return;
+    queue(&ReportFigures::drivers, [this, leading] {
+      return save(draw_drivers(run_, *leading), "figures/drivers", kSmallScale, "The columns that drive the map",
+                  "The map, coloured by each of the columns that it tells best. Grey rows lack that value.");
     });
   }
 

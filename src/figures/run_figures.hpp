@@ -13,6 +13,8 @@
 
 namespace lowland::figures {
 
+struct TableView;
+
 /// Everything that the figures of one run are drawn from.
 struct RunView {
   std::string title;  ///< The input's name.
@@ -25,6 +27,7 @@ struct RunView {
   const Matrix* fitted = nullptr;                 ///< When given, these coordinates alone set the false colours,
   std::span<const float> fitted_brightness = {};  ///< whose lightness follows this value of each fitted row.
   const RunAccount* account = nullptr;
+  const TableView* table = nullptr;
 };
 
 /// Writes map.png, map.svg and report.html, false-color.png for scenes, mosaic.png for images, and the report's

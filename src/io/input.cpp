@@ -20,6 +20,7 @@
 #include "io/scenes/several.hpp"
 #include "io/scenes/unstated.hpp"
 #include "io/tables/distances.hpp"
+#include "io/tables/formats/formats.hpp"
 #include "io/tables/table.hpp"
 
 namespace lowland::io {
@@ -99,7 +100,7 @@ Draft finish_rows(Draft table, const ReadOptions& options) {
 /// A text table with nothing but numbers can also be one band of a scene.
 Draft sheet_as_grid(const Sheet& sheet, ReadOptions options) {
   options.model = nullptr;
-  options.labels = options.columns = options.exclude = "";
+  options.labels = options.columns = options.exclude = options.color_by = "";
   const Draft table = read_table(sheet, options);
   DoubleMatrix values(table.rows * table.schema.columns, 1);
   table.read(0, table.rows, values.data());
@@ -190,6 +191,13 @@ Draft from_rasters(const std::vector<ListedFile>& files, const ReadOptions& opti
 Draft from_one_file(const ListedFile& file, const ReadOptions& options) {
   if (file.is_product) return from_rasters({file}, options);
   const Format format = format_of(file.path);
+  if (is_one_of(extension_of(file.path), "sgy|segy") && !is_url(file.path)) {
+    if (options.kind.value_or(Kind::table) != Kind::table) refuse("seismic traces can be read only as a table");
+    Draft traces = read_segy(file.path);
+    skip_unselected(traces.schema, options);
+    traces.files = {file.path};
+    return traces;
+  }
   if (format == Format::envi && options.kind != Kind::scene && options.tile_size == 0) {
     if (std::optional<Draft> library = open_envi_library(file.path, options)) {
       if (asked_kind(options) == Kind::distances) refuse("it is an ENVI spectral library, and holds no distances");
@@ -199,7 +207,8 @@ Draft from_one_file(const ListedFile& file, const ReadOptions& options) {
   }
   Draft draft;
   if (format == Format::text || format == Format::workbook) {
-    draft = from_sheet(read_sheet(file.path, options), options);
+    const bool whole = asked_kind(options) == Kind::distances;
+    draft = from_sheet((whole ? read_sheet : read_sheet_in_parts)(file.path, options), options);
   } else if (format == Format::array && options.variable.find(',') == std::string::npos) {
     std::vector<std::string> notes;
     const Array array = open_input_array(file.path, options, notes);
@@ -231,6 +240,16 @@ void drop_repeats(std::vector<std::string>& lines) {
 
 /// One scene, table or collection, as its files have it.
 Draft open_paths(const std::vector<std::string>& paths, const ReadOptions& options) {
+  // A model of scenes can place a table of spectra.
+  const bool may_be_table = !options.as_released() && options.kind.value_or(Kind::table) == Kind::table &&
+                            options.tile_size == 0 && asked_kind(options) != Kind::distances;
+  std::vector<std::filesystem::path> files;
+  if (const std::optional<Sheet> sheet = may_be_table ? read_stated_table(paths, options, files) : std::nullopt) {
+    Draft table =
+        about(files.size() == 1 ? files[0].string() : "the wells", [&] { return from_sheet(*sheet, options); });
+    table.files = files;
+    return table;
+  }
   const FileList list = list_files(paths, asked_kind(options) == Kind::scene || options.tile_size > 0, options);
   const ListedFile& first = list.files[0];
   Draft draft = list.files.size() == 1 ? about(first.path, [&] { return from_one_file(first, options); })
@@ -248,6 +267,8 @@ Input read_files(const std::vector<std::string>& paths, const ReadOptions& optio
   Draft draft = options.several_scenes ? open_several_scenes(paths, options, open_one) : open_paths(paths, options);
   if (!options.exclude.empty() && (draft.schema.kind == Kind::images || draft.schema.kind == Kind::distances))
     refuse("--exclude is for the bands of a scene and the columns of a table");
+  if (!options.color_by.empty() && draft.coloring.values.empty())
+    refuse("--color-by is for a column of a table, and this input has no named columns");
   if (!options.several_scenes) {
     if (find_unstated_faults(draft, options).has_border) blank_zero_pixels(draft);
     const auto follow = [&] { follow_model(draft, *options.model); };
@@ -255,6 +276,8 @@ Input read_files(const std::vector<std::string>& paths, const ReadOptions& optio
   }
   if (!options.mask.empty()) keep_within_mask(draft, options.mask);
   draft.schema.reading_rules = options.reading_rules;
+  draft.schema.nodata = options.nodata;
+  draft.schema.keeps_zeros |= options.keep_zeros;
   draft.gdal_warnings = log;
   draft.source = std::make_shared<DraftSource>(draft);
   add_labels(draft, options);
@@ -275,7 +298,10 @@ std::vector<std::string> Input::warnings_so_far() const {
 Input read_input(const std::vector<std::string>& paths, const ReadOptions& options) {
   if (paths.empty()) refuse("no input was given");
   try {
-    return read_files(paths, options);
+    ReadOptions as_fitted = options;
+    if (options.model && !options.nodata) as_fitted.nodata = options.model->nodata;
+    if (options.model) as_fitted.keep_zeros |= options.model->keeps_zeros;
+    return read_files(paths, as_fitted);
   } catch (const std::filesystem::filesystem_error& error) {
     refuse("{} cannot be read: {}", error.path1().empty() ? paths[0] : error.path1().string(), error.code().message());
   }

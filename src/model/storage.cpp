@@ -5,12 +5,14 @@
 #include "model/json.hpp"
 #include "model/model_data.hpp"
 #include "model/row_codes.hpp"
+#include "prepare/tables/gaps.hpp"
 
 namespace lowland {
 
 NLOHMANN_JSON_SERIALIZE_ENUM(Intake::Missing, {{Intake::Missing::skip, "skip"},
                                                {Intake::Missing::fill_by_column, "column-median"},
-                                               {Intake::Missing::fill_by_row, "row-mean"}})
+                                               {Intake::Missing::fill_by_row, "row-mean"},
+                                               {Intake::Missing::fill_by_regression, "regression"}})
 
 namespace {
 
@@ -157,6 +159,9 @@ void read_preparation(const Json& json, Arrays& arrays, ModelData& model) {
   intake.typical = arrays.list<double>("typical", model.schema.columns);
   intake.unit = json.at("unit");
   intake.missing = json.at("missing");
+  if (intake.missing == Intake::Missing::fill_by_regression)
+    intake.regression =
+        arrays.matrix<double>("regression", regression_rows(intake.columns.size()), intake.columns.size());
   intake.refuse_for(plan);
   require(intake.unit > 0, "unit");
   for (const PlannedStep& planned : after_intake(plan))
@@ -266,7 +271,7 @@ StoredModel to_stored(const Model& model) {
   const Intake& plan = data.preparation.intake;
   Settings settings = model.settings();
   const std::optional<RowCodes> coded = encode_rows(data.stored.rows());
-  const bool is_new = coded || data.fitted.state.contains("list_rows");
+  const bool is_new = coded || !plan.regression.empty() || data.fitted.state.contains("list_rows");
   const std::size_t version = is_new ? kVersion : settle_version(*data.method, settings);
   const FitSample& sample = data.sample;
   const Json json = {{"format", "lowland-model"},
@@ -287,6 +292,7 @@ StoredModel to_stored(const Model& model) {
   arrays["origin"] = as_row(plan.origin);
   arrays["factor"] = as_row(plan.factor);
   arrays["typical"] = as_row(plan.typical);
+  if (!plan.regression.empty()) arrays["regression"] = plan.regression;
   for (std::size_t s = 0; s < data.preparation.steps.size(); ++s) {
     for (const auto& [name, array] : data.preparation.steps[s].state.arrays) arrays[step_prefix(s) + name] = array;
   }

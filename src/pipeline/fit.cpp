@@ -10,6 +10,7 @@
 #include "model/scoring.hpp"
 #include "pipeline/automatic.hpp"
 #include "pipeline/distance_gaps.hpp"
+#include "pipeline/driving_columns.hpp"
 #include "pipeline/method_table.hpp"
 #include "pipeline/shown_labels.hpp"
 #include "prepare/columns.hpp"
@@ -201,6 +202,7 @@ Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Meth
   if (model->problem.options.is("quality", "yes")) {
     const StageTimer timer(report, "scoring");
     score(Model(model), model->sample.labels, {{.seed = model->problem.seed()}}, report);
+    report_driving_columns(*model, report);
     std::ranges::move(distortions(model->prepared, model->fitted.coordinates, model->problem.seed()),
                       std::back_inserter(model->fitted.row_values));
   }

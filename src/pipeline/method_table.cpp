@@ -86,7 +86,8 @@ const std::vector<OptionInfo>& common_options() {
       word_option(
           "missing", {"auto", "skip", "fill"},
           "Leave out rows with missing values, or fill the gaps: with the column's median, or in an image with its own "
-          "mean. auto fills images and skips the rest."),
+          "mean. auto fills images, fills a table that would lose many rows from its other columns, and skips the "
+          "rest."),
       word_option("labelled-only", {"no", "yes"}, "Map only the rows that have a label."),
       whole_option(
           "fit-rows", "all", 2, 4e9,

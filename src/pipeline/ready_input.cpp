@@ -108,6 +108,11 @@ ReadyInput make_ready(const RowSource& source, const Labels& labels, const Optio
   SurveyedInput surveyed =
       plan_intake(source, wanted_rows(source.rows(), labels, settings), ChainSettings(options), settings.gaps, report);
   Preparation& preparation = data.preparation = {surveyed.chain.prepare, std::move(surveyed.intake), {}};
+  // The reader of new rows learns from the schema which columns they need not have.
+  for (std::size_t c = 0; data.schema.kind == Kind::table && c < data.schema.readings.size(); ++c) {
+    const bool unused = std::ranges::count(preparation.intake.columns, c) == 0;
+    if (unused && std::ranges::count(data.schema.bad_columns, c) == 0) data.schema.bad_columns.push_back(c);
+  }
   ready.unfitted = std::move(surveyed.usable);
   report.rows = source.rows();
   report.mapped_rows = static_cast<std::size_t>(std::ranges::count(ready.unfitted, true));

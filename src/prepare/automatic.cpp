@@ -7,6 +7,7 @@
 #include "core/correlation.hpp"
 #include "prepare/columns.hpp"
 #include "prepare/steps/band_noise.hpp"
+#include "prepare/tables/table_steps.hpp"
 
 namespace lowland {
 namespace {
@@ -20,7 +21,7 @@ constexpr std::size_t kLeastRowsPerBand = 2;
 bool holds_spectra(const Schema& schema, const Survey& found, std::span<const Index> columns) {
   if (schema.kind != Kind::table) return schema.kind == Kind::scene;
   if (!schema.wavelengths.empty()) return true;
-  if (columns.size() < kLeastBandsForNoise) return false;
+  if (columns.size() < kLeastBandsForNoise || holds_assays(schema, columns)) return false;
   std::size_t alike = 0;
   for (std::size_t c = 1; c < columns.size(); ++c) {
     Correlation neighbors;
@@ -34,8 +35,9 @@ bool holds_spectra(const Schema& schema, const Survey& found, std::span<const In
 }  // namespace
 
 std::string automatic_steps(const Schema& schema, const Survey& found, std::span<const Index> columns, Report& report) {
-  // One or two bands fit on a map as they are.
-  if (columns.size() < 3 || !holds_spectra(schema, found, columns)) return "none";
+  if (!holds_spectra(schema, found, columns))
+    return schema.kind == Kind::table ? table_steps(schema, found, columns, report) : "none";
+  if (columns.size() < 3) return "none";  // one or two bands fit on a map as they are
   if (found.rows < kLeastRowsPerBand * columns.size()) {
     report.notes.push_back(fmt::format(
         "The spectra are compared as they are, since {} {} are too few to tell noise from signal in {} bands. "

@@ -37,7 +37,24 @@ std::string name_of_column(const Schema& schema, Index column) {
   return fmt::format("{} {}", column_noun(schema), listed(schema, {&column, 1}));
 }
 
-std::vector<Index> live_columns(const Schema& schema, const Survey& found, Report& report) {
+std::string some_columns(const Schema& schema, std::span<const Index> columns) {
+  constexpr std::size_t kMostNamed = 12;
+  if (columns.size() <= kMostNamed) return listed(schema, columns);
+  return fmt::format("{} and {} more", listed(schema, columns.first(kMostNamed)), columns.size() - kMostNamed);
+}
+
+void drop_censored_columns(const Schema& schema, std::vector<Index>& columns, Report& report) {
+  if (schema.readings.empty()) return;
+  std::vector<Index> kept, dropped;
+  for (const Index c : columns) (schema.readings[c].mostly_censored ? dropped : kept).push_back(c);
+  if (dropped.empty() || kept.size() < 3) return;
+  columns = kept;
+  report.warnings.push_back(
+      fmt::format("Dropped {}: below detection in over three quarters of the rows. --columns keeps what it names.",
+                  listed(schema, dropped)));
+}
+
+std::vector<Index> live_columns(const Schema& schema, const Survey& found, bool can_be_filled, Report& report) {
   std::vector<Index> live = first_indices(schema.columns);
   if (schema.kind == Kind::images || schema.kind == Kind::distances) return live;
   const auto drop = [&](const auto& is_dead, std::string_view why, std::vector<std::string>& messages) {
@@ -54,8 +71,8 @@ std::vector<Index> live_columns(const Schema& schema, const Survey& found, Repor
        report.notes);
   drop([&](Index c) { return std::ranges::count(schema.bad_columns, c) > 0; }, "flagged as bad", report.notes);
   const double fullest = std::ranges::max(take(found.present, live));
-  drop([&](Index c) { return found.present[c] == 0 || 2 * found.present[c] < fullest; }, "wholly or mostly missing",
-       schema.kind == Kind::scene ? report.notes : report.warnings);
+  drop([&](Index c) { return found.present[c] == 0 || (can_be_filled ? 4 : 2) * found.present[c] < fullest; },
+       "wholly or mostly missing", schema.kind == Kind::scene ? report.notes : report.warnings);
   const auto constant = [&](Index c) { return found.least[c] == found.most[c]; };
   if (schema.kind == Kind::scene && !std::ranges::all_of(live, constant))
     drop(constant, "dead, with one value everywhere", report.notes);

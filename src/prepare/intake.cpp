@@ -11,6 +11,8 @@
 #include "prepare/columns.hpp"
 #include "prepare/passes/value_loops.hpp"
 #include "prepare/photographs.hpp"
+#include "prepare/tables/gaps.hpp"
+#include "prepare/tables/logarithms.hpp"
 
 namespace lowland {
 namespace {
@@ -104,6 +106,8 @@ Intake::Missing missing_rule(Kind kind, GapRule gaps) {
 
 /// Clears `usable` for the rows that cannot be stored.
 void mask_rows(const RowSource& source, const Intake& plan, std::vector<bool>& usable, Report& report) {
+  const bool names_gaps = source.schema().kind == Kind::table && plan.missing == Intake::Missing::skip;
+  const std::string costly = names_gaps ? columns_with_gaps(source, usable, plan.columns) : "";
   enum class Fate : std::uint8_t { kept, filled, left_out };
   std::vector<Fate> fates(usable.size());
   const Pass pass{0, source.rows(), [&](std::size_t row) { return usable[row]; }, "masking"};
@@ -129,8 +133,10 @@ void mask_rows(const RowSource& source, const Intake& plan, std::vector<bool>& u
                   plan.refuses == StepTraits::Refuses::constants ? " or no variation to correlate"
                   : plan.refuses == StepTraits::Refuses::zeros   ? " or only zeros, which have no angle"
                                                                  : "");
-  const std::string way_out =
-      plan.missing == Intake::Missing::skip ? "; --missing fill fills gaps with the column's median" : "";
+  std::string way_out = plan.missing == Intake::Missing::skip && (!names_gaps || !costly.empty())
+                            ? "; --missing fill fills gaps with the column's median"
+                            : "";
+  if (!costly.empty()) way_out += ", and --exclude leaves out the columns that have them: " + costly;
   if (std::ranges::count(usable, true) == 0)
     throw InputError(fmt::format("all {} have {}{}", row_noun(kind), cause, way_out));
   if (left_out > 0) {
@@ -138,7 +144,7 @@ void mask_rows(const RowSource& source, const Intake& plan, std::vector<bool>& u
         .push_back(fmt::format("Left out {} of the {} {}, for {}{}.", left_out, source.rows(), row_noun(kind), cause,
                                kind == Kind::scene ? "" : way_out));
   }
-  if (filled > 0) {
+  if (filled > 0 && plan.missing != Intake::Missing::fill_by_regression) {
     report.notes.push_back(fmt::format("Filled missing values in {} of the {} with {}.", filled, row_noun(kind),
                                        kind == Kind::images ? "the image's own mean" : "the column's median"));
   }
@@ -160,7 +166,9 @@ bool Intake::store(const double* input, float* stored) const {
     run = adjacent_columns(std::span(columns).subspan(c));
     gaps += shift_and_scale(input + columns[c], &origin[c], &factor[c], run, stored + c);
   }
-  if (gaps > 0) {
+  if (gaps > 0 && missing == Missing::fill_by_regression) {
+    if (!fill_by_regression(*this, input, stored)) return false;
+  } else if (gaps > 0) {
     if (missing == Missing::skip || gaps == count || (missing == Missing::fill_by_row && 2 * gaps > count))
       return false;
     double own_mean = 0;
@@ -214,7 +222,8 @@ SurveyedInput plan_intake(const RowSource& source, std::vector<bool> wanted, Cha
   }
   const Survey found = survey(source, wanted, after_intake(steps).size() < steps.size());
   Intake plan;
-  plan.columns = live_columns(schema, found, report);
+  const bool may_fill = gaps == GapRule::automatic && suits_regression(schema);
+  plan.columns = live_columns(schema, found, may_fill && chain.prepare != "none", report);
   const bool may_choose = chain.automatic();
   if (may_choose) {
     chain.prepare = automatic_steps(schema, found, plan.columns, report);
@@ -224,12 +233,15 @@ SurveyedInput plan_intake(const RowSource& source, std::vector<bool> wanted, Cha
     chain.prepare = steps_for_images(source, may_choose, report);
     steps = chain.plan(schema);
   }
+  if (!steps.empty() && takes_logarithms(*steps.front().step)) drop_censored_columns(schema, plan.columns, report);
   plan.missing = missing_rule(schema.kind, gaps);
   plan.refuse_for(steps);
   const bool uses_zero = std::ranges::any_of(steps, [](const PlannedStep& one) { return one.step->traits.uses_zero; });
   set_scales(plan, found,
              {steps.empty() ? nullptr : steps.front().step->scale_column, uses_zero || schema.kind == Kind::distances},
              report);
+  // A table that is compared as it is loses its rows with gaps, unless they are most of it.
+  if (may_fill) plan_filling(source, wanted, found, chain.prepare == "none" ? 0.5 : 0.1, plan, report);
 
   const bool has_gaps =
       std::ranges::any_of(plan.columns, [&](Index c) { return found.present[c] < static_cast<double>(found.rows); });

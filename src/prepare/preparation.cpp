@@ -35,10 +35,6 @@ Space fit_steps(Preparation& preparation, std::span<const PlannedStep> plan, con
       schema.kind == Kind::scene ? pixel_positions(sample.input_rows, sample.source.grid()) : Matrix();
   std::span<const Index> bands = preparation.intake.columns;
   Space rows = sample.stored;
-  for (const auto& [step, count] : plan) {
-    if (step->scale_column && preparation.name != "none")
-      report.notes.push_back(step->name + " gave every column the same spread, whatever its unit.");
-  }
   for (const auto& [step, count] : after_intake(plan)) {
     const bool as_read = preparation.steps.empty() && !preparation.intake.scales_columns();
     const StepInput input{rows.rows(), schema, bands, preparation.unit(), sample.source.grid(), pixels, count, as_read};
@@ -47,6 +43,10 @@ Space fit_steps(Preparation& preparation, std::span<const PlannedStep> plan, con
     rows = step->traits.on_ground ? Space(prepared_rows(preparation, sample.source, sample.input_rows))
                                   : preparation.through(rows, preparation.steps.size() - 1);
     if (!step->traits.keeps_columns) bands = {};
+  }
+  for (const auto& [step, count] : plan) {
+    if (step->scale_column && preparation.name != "none")
+      report.notes.push_back(step->name + " gave every column the same spread, whatever its unit.");
   }
   return rows;
 }

@@ -24,6 +24,9 @@ static std::vector<Step> step_entries() {
   LOWLAND_STEP(derivative_step);
   LOWLAND_STEP(smooth_step);
   LOWLAND_STEP(texture_step);
+  LOWLAND_STEP(log_step);
+  LOWLAND_STEP(autolog_step);
+  LOWLAND_STEP(clr_step);
   LOWLAND_STEP(range_step);
   LOWLAND_STEP(robust_step);
   LOWLAND_STEP(angle_step);

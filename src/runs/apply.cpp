@@ -7,10 +7,12 @@
 #include "figures/run_figures.hpp"
 #include "io/scenes/band_resampling.hpp"
 #include "lowland/model_file.hpp"
+#include "model/far_columns.hpp"
 #include "model/questions.hpp"
 #include "prepare/columns.hpp"
 #include "runs/files/embedding_files.hpp"
 #include "runs/files/novelty_files.hpp"
+#include "runs/files/table_files.hpp"
 #include "runs/reading.hpp"
 
 namespace lowland::runs {
@@ -19,11 +21,10 @@ namespace {
 /// Figures need every coordinate at once. Beyond this many there are none, so that memory stays bounded.
 constexpr std::size_t kMostDrawnValues = 1 << 24;
 
-/// The model's schema, in which the bands that the fit found dead or empty are bad too. New spectra need not cover
-/// them.
+/// The model's schema, in which the bands or columns that the fit dropped are bad too. New rows need not have them.
 Schema compared_schema(const Model& model) {
   Schema schema = model.schema();
-  if (schema.wavelengths.empty()) return schema;
+  if (schema.wavelengths.empty() && schema.kind != Kind::table) return schema;
   schema.bad_columns.clear();
   for (std::size_t band = 0; band < schema.columns; ++band) {
     if (std::ranges::count(preparation_of(model).intake.columns, band) == 0) schema.bad_columns.push_back(band);
@@ -53,6 +54,7 @@ io::Input read_for_model(const Model& model, const NamedInput& named) {
   const Schema schema = compared_schema(model);
   io::Input input = read_input(named.paths, named.read_options, &schema);
   if (input.resampled) warn_of_other_units(model, input);
+  if (const std::string far = far_columns_warning(model, *input.source); !far.empty()) input.warnings.push_back(far);
   return input;
 }
 
@@ -91,12 +93,13 @@ Placement apply_to_folder(const std::filesystem::path& run, const NamedInput& na
       files.append(block);
       novelty_files.append(novelty);
       for (std::size_t i = 0; i < block.rows(); ++i) report.mapped_rows += !std::isnan(block[i][0]);
-      if (draws) append_rows(drawn, block);
+      if (draws || !input.sites.x.empty()) append_rows(drawn, block);
     };
     place_with_novelty(model, source, settings, take);
     files.close();
     novelty_files.close();
   }
+  write_site_map(folder.path(), input, drawn, model);
   add_reading_notes(input, report);
   if (report.mapped_rows < report.rows) {
     (source.schema().kind == Kind::scene && report.mapped_rows > 0 ? report.notes : report.warnings)
@@ -107,6 +110,7 @@ Placement apply_to_folder(const std::filesystem::path& run, const NamedInput& na
     const StageTimer timer(report, "drawing");
     const std::vector<float> brightness = fitted_brightness(model);
     const Matrix fitted = fitted_coordinates(model);
+    const figures::TableView table = table_view(input);
     const figures::RunView view{title_of(named.paths),
                                 report,
                                 drawn,
@@ -115,7 +119,9 @@ Placement apply_to_folder(const std::filesystem::path& run, const NamedInput& na
                                 input.row_names,
                                 method_of(model).traits.on_sphere,
                                 nullptr,
-                                brightness};
+                                brightness,
+                                nullptr,
+                                &table};
     figures::write_placed_figures(view, fitted, folder.path());
     write_scene_figures(input, view, fitted, folder.path());
   }

@@ -103,6 +103,11 @@ std::string describe_input(const io::Input& input) {
   if (!schema.skipped_columns.empty())
     say("Left out", columns_in_words(schema, schema.skipped_columns) + ": not among those asked for");
   if (schema.kind == Kind::scene && input.scenes.empty()) say("Place", place_in_words(input.georeference));
+  if (const io::Sites& sites = input.sites; !sites.x.empty()) {
+    const std::string crs = !sites.crs.empty() ? io::crs_title(sites.crs) : sites.in_degrees ? "degrees" : "no CRS";
+    say("Place", fmt::format("{} and {}; {}", sites.x_name, sites.y_name, crs));
+  }
+  if (!input.sites.holes.names.empty()) say("Holes", io::list_of(input.sites.holes.names));
   if (const Labels& labels = input.labels; !labels.names.empty()) {
     say("Labels", fmt::format("{} in {} classes: {}",
                               std::ssize(labels.classes) - std::ranges::count(labels.classes, Labels::unlabelled),

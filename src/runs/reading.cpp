@@ -7,6 +7,7 @@
 
 #include "core/options.hpp"
 #include "io/labels/labels.hpp"
+#include "io/tables/control_points.hpp"
 #include "lowland/error.hpp"
 
 namespace lowland::runs {
@@ -52,7 +53,8 @@ io::ReadOptions read_options_of(const Settings& given) {
                           .label_field = text("label-field"),
                           .keep_zeros = text("keep-zeros") == "yes",
                           .keep_noisy_bands = text("keep-noisy-bands") == "yes",
-                          .several_scenes = text("as") == "scenes"};
+                          .several_scenes = text("as") == "scenes",
+                          .color_by = text("color-by")};
   if (has("as")) options.kind = kind_named(text("as"));
   const std::string shape = text("image-shape");
   const std::size_t cross = shape.find_first_of("xX,");
@@ -75,10 +77,11 @@ const std::vector<OptionInfo>& read_option_table() {
                   "Classes, for colours and scores: a raster, points or polygons, another file, a column's name or "
                   "number, or \"folders\"."),
       text_option("label-field", "The field of the labels' points or polygons that holds their classes."),
+      text_option("color-by", "A table's column of numbers that colours the map."),
       text_option("mask",
                   "Map only the insides of these polygons, the non-zero pixels of this raster, or the rows that a .npy "
                   "file flags."),
-      text_option("variable", "The array or sheet to read from a file that holds several."),
+      text_option("variable", "The array, sheet or layer to read from a file that holds several."),
       word_option("transpose", {"no", "yes"}, "Rows are stored as columns, or bands come first."),
       text_option("image-shape",
                   "The height and width of an image, such as 28x20. Files are resampled to it, and the rows of a table "
@@ -89,7 +92,7 @@ const std::vector<OptionInfo>& read_option_table() {
       text_option("exclude", "Bands or columns not to compare, such as 1350nm-1450nm or depth,east."),
       word_option("keep-noisy-bands", {"no", "yes"}, "Compare also the bands that seem to hold only noise."),
       word_option("keep-zeros", {"no", "yes"},
-                  "Map a border that is 0 in every band, which is otherwise taken for fill."),
+                  "Map a scene's border of zeros or a table's rows of zeros, which otherwise count as missing."),
       text_option("nodata", "A value that means \"missing\", such as -9999."),
       text_option("encoding", "A text file's encoding, such as windows-1252."),
       text_option("delimiter", "What separates a table's cells: one character, tab or space."),
@@ -102,6 +105,13 @@ const std::vector<OptionInfo>& read_option_table() {
 io::Input read_input(const std::vector<std::string>& paths, const Settings& read_options, const Schema* model) {
   io::ReadOptions options = read_options_of(read_options);
   options.model = model;
+  return io::read_input(paths, options);
+}
+
+io::Input read_positions(const std::vector<std::string>& paths, const Settings& read_options) {
+  io::ReadOptions options = read_options_of(read_options);
+  options.keep_zeros = options.keep_noisy_bands = true;  // coordinates are no spectra
+  for (const std::string& path : paths) io::refuse_slip_in_first_line(path, options);
   return io::read_input(paths, options);
 }
 

@@ -20,6 +20,9 @@ const std::vector<OptionInfo>& read_option_table();
 io::Input read_input(const std::vector<std::string>& paths, const Settings& read_options,
                      const Schema* model = nullptr);
 
+/// Positions on a map, which are read more strictly than a table.
+io::Input read_positions(const std::vector<std::string>& paths, const Settings& read_options);
+
 /// Reads a run's input again, by the rules that its model was `fitted` under. Labels that can no longer be read are
 /// left out, and taken out of `origin`.
 io::Input reopen_input(Origin& origin, const Schema& fitted);

@@ -47,6 +47,7 @@ struct ColorScale {
   double low = 0;
   double high = 1;
   Ramp ramp = Ramp::field;
+  bool logarithmic = false;  ///< Then `low`, `high` and the values are powers of ten.
 
   /// Spans `values` except for the share `tail` at each end, so that a few extremes do not take up the scale.
   static ColorScale spanning(std::span<const float> values, double tail, Ramp ramp);

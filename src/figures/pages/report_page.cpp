@@ -147,17 +147,24 @@ std::string assumptions(const Report& report) {
          (folded.empty() ? "" : html_element("details", "", more));
 }
 
-std::string table_sections(const Report& report, bool of_classes) {
+enum class TablePart : std::uint8_t { classes, drivers, other };
+
+TablePart part_of(const Table& table) {
+  return table.key.starts_with("classes_") ? TablePart::classes
+         : table.key == "drivers"          ? TablePart::drivers
+                                           : TablePart::other;
+}
+
+std::string table_sections(const Report& report, TablePart part) {
   std::string html;
-  for (const Table& table : report.tables)
-    html += table.key.starts_with("classes_") == of_classes ? table_section(table) : "";
+  for (const Table& table : report.tables) html += part_of(table) == part ? table_section(table) : "";
   return html;
 }
 
 std::string titles_of_other_tables(const Report& report) {
   std::string titles;
   for (const Table& table : report.tables)
-    titles += table.key.starts_with("classes_") ? "" : (titles.empty() ? "" : "; ") + table.title;
+    titles += part_of(table) != TablePart::other ? "" : (titles.empty() ? "" : "; ") + table.title;
   return titles;
 }
 
@@ -213,14 +220,16 @@ std::string report_page(const RunView& run, const ReportFigures& figures) {
   }
   const std::vector<Fold> folds = {
       {"Your classes", "Where they lie, and how well the map tells them apart",
-       html_figures("pairs", figures.labels) + table_sections(report, true)},
+       html_figures("pairs", figures.labels) + table_sections(report, TablePart::classes)},
+      {"The columns that drive the map", "Which of them it shows, and where each is high",
+       html_figures("stack", figures.drivers) + table_sections(report, TablePart::drivers)},
       places_section(run, figures.novelty),
       {"On the ground", "Other views of it", html_figures("pairs", scene)},
       {"The images", "Those that their neighbours rebuild worst", html_figures("stack", images)},
       {"How far to trust the map", "Every score, and what it means", measure_table(report.quality)},
       {"Where the map is wrong", "What it tears apart, and what it crowds together",
        html_figures("pairs", figures.row_values)},
-      {"Tables", titles_of_other_tables(report), table_sections(report, false)},
+      {"Tables", titles_of_other_tables(report), table_sections(report, TablePart::other)},
       {"Charts", "The preparation, the fit and the scores", html_figures("pairs", figures.charts)},
       {"The fit", "Why it stopped, its settings and its time",
        fit_summary(report) +

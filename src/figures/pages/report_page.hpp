@@ -12,7 +12,7 @@ namespace lowland::figures {
 
 /// By the part of the page that they go in. The first of `scene`, or else of `images`, stands beside the map.
 struct ReportFigures {
-  std::vector<PageFigure> map, scene, images, labels, novelty, row_values, charts;
+  std::vector<PageFigure> map, scene, images, labels, drivers, novelty, row_values, charts;
 };
 
 /// Such as "5,348 of 7,138 pixels".

@@ -7,6 +7,8 @@
 #include <map>
 #include <numeric>
 
+#include "io/base/draft.hpp"
+#include "io/base/file_list.hpp"
 #include "io/base/words.hpp"
 #include "io/tables/sheet_numbers.hpp"
 #include "io/tables/table_writer.hpp"
@@ -55,6 +57,25 @@ class RowFinder {
   bool numbers_are_names_ = false;
 };
 
+/// Whether a line holds what was meant for a number where the last line has one, as "1.5x" or "O.25" is, or holds both
+/// numbers and words there.
+bool has_slip(const Sheet& sheet, const Sheet::Record& line) {
+  bool has_number = false, has_word = false, has_near_number = false;
+  for (std::size_t column = 0; column < line.extent && !line.comment; ++column) {
+    const std::string_view text = sheet.cell(line, column);
+    if (!parse_cell(sheet.cell(sheet.records.back(), column)).is_number()) continue;
+    const Cell cell = parse_cell(text);
+    const auto letters = std::ranges::count_if(text, [](char c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; });
+    const auto digits = std::ranges::count_if(text, is_digit);
+    has_number |= cell.is_number();
+    has_word |= cell.is_text() && line.extent == sheet.records.back().extent;
+    has_near_number |= cell.is_text() && digits > 0 && letters <= 1 &&
+                       (text.find_first_of("0123456789+-") == 0 || text.find('.') != std::string_view::npos) &&
+                       !matches(text, "?.#");  // as R names its columns
+  }
+  return has_near_number || (has_number && has_word);
+}
+
 class ControlSheet {
  public:
   ControlSheet(const std::string& file, const Input& input) : file_(file), sheet_(read_sheet(file, {})), rows_(input) {}
@@ -86,6 +107,7 @@ class ControlSheet {
   /// A title or the names of the columns, as against a control point with a misspelt name.
   bool is_heading(const Sheet::Record& line) const {
     const auto is_number = [&](std::size_t column) { return parse_cell(sheet_.cell(line, column)).is_number(); };
+    if (has_slip(sheet_, line)) return false;
     if (line.extent != sheet_.records.back().extent) return !is_number(0);
     return !is_number(0) && !is_number(1);
   }
@@ -146,6 +168,19 @@ std::vector<std::size_t> coordinate_columns(const std::vector<std::string>& name
   if (place_of(0) < names.size()) return columns;  // counted from 0, so not written by this program
   while (place_of(columns.size() + 1) < names.size()) columns.push_back(place_of(columns.size() + 1));
   return columns;
+}
+
+void refuse_slip_in_first_line(const std::string& file, const ReadOptions& options) {
+  if (options.header == "yes" || options.transpose || !std::filesystem::is_regular_file(file) ||
+      format_of(file) != Format::text)
+    return;
+  const Sheet sheet = read_sheet_in_parts(file, options);
+  const auto first = std::ranges::find(sheet.records, false, &Sheet::Record::comment);
+  if (first == sheet.records.end() || !has_slip(sheet, *first)) return;
+  std::vector<std::string> cells(first->extent);
+  for (std::size_t column = 0; column < cells.size(); ++column) cells[column] = excerpt(sheet.cell(*first, column));
+  refuse("{}: line {} has {}, which is not a position; mend it, or if it names the columns say --header yes", file,
+         first->line, list_of(cells));
 }
 
 ControlPoints read_control_points(const std::string& file, const Input& input) {

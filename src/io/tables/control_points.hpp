@@ -15,4 +15,8 @@ ControlPoints read_control_points(const std::string& file, const Input& input);
 /// Writes the same form, so that it can be edited and read again.
 void write_control_points(const std::filesystem::path& file, const ControlPoints& controls, const Input& input);
 
+/// Refuses a text file of positions whose first line is a position with a typing slip, which a table's reader would
+/// take for a header or a title.
+void refuse_slip_in_first_line(const std::string& file, const ReadOptions& options);
+
 }  // namespace lowland::io

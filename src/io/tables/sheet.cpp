@@ -1,6 +1,7 @@
 #include "io/tables/sheet.hpp"
 
 #include <algorithm>
+#include <fstream>
 
 #include "core/memory.hpp"
 #include "io/base/draft.hpp"
@@ -21,7 +22,8 @@ bool starts_with_error_value(std::string_view line) {
 /// Splits text into cells as RFC 4180 has it, but lets spaces stand around a quoted cell and quotes inside a plain one.
 class Splitter {
  public:
-  Splitter(std::string_view text, char delimiter) : text_(text), delimiter_(delimiter) {}
+  Splitter(std::string_view text, char delimiter, std::size_t line = 1)
+      : text_(text), delimiter_(delimiter), line_(line) {}
 
   /// A `sample` stops after a few hundred lines, and forgives a quote that is never closed.
   Sheet run(bool sample) {
@@ -38,6 +40,16 @@ class Splitter {
     }
     return std::move(sheet_);
   }
+
+  /// For a part of a text: nothing if it ends inside quotes, and must be made longer.
+  std::optional<Sheet> run_part() {
+    is_part_ = true;
+    Sheet sheet = run(false);
+    if (is_cut_) return std::nullopt;
+    return sheet;
+  }
+
+  std::size_t line() const { return line_; }
 
  private:
   char peek() const { return at_ < text_.size() ? text_[at_] : '\n'; }
@@ -70,7 +82,8 @@ class Splitter {
     do {
       const std::size_t close = text_.find('"', at_ + 1);
       if (close == std::string_view::npos) {
-        if (!forgiving) refuse("line {} opens a quote that is never closed", line_);
+        is_cut_ |= !forgiving;
+        if (!forgiving && !is_part_) refuse("line {} opens a quote that is never closed", line_);
         at_ = begin;
         return false;
       }
@@ -89,7 +102,8 @@ class Splitter {
 
   std::string_view text_;
   char delimiter_;
-  std::size_t at_ = 0, line_ = 1;
+  std::size_t at_ = 0, line_;
+  bool is_part_ = false, is_cut_ = false;
   Sheet sheet_;
 };
 
@@ -143,6 +157,67 @@ char named_delimiter(const std::string& name) {
   return name[0];
 }
 
+/// Takes Excel's "sep=" line off the text.
+char choose_delimiter(std::string_view& text, const std::string& delimiter) {
+  const std::string_view first_line = text.substr(0, text.find('\n'));
+  const std::size_t mark = first_line.starts_with('"') ? 1 : 0;
+  const bool excel_hint = first_line.size() == 5 + 2 * mark && fold(first_line.substr(mark, 4)) == "sep=";
+  if (excel_hint) text.remove_prefix(first_line.size());
+  return !delimiter.empty() ? named_delimiter(delimiter) : excel_hint ? first_line[4 + mark] : detect_delimiter(text);
+}
+
+/// Enough lines to find a table's layout in, even if they are 10,000 cells wide.
+constexpr std::size_t kPartBytes = 1 << 22;
+
+/// Reads a text in which a line ends with the byte 10, some whole lines at a time. A copy goes on from the same place.
+class TextParts {
+ public:
+  TextParts(std::string path, const ReadOptions& options)
+      : path_(std::move(path)),
+        encoding_(options.encoding),
+        asked_delimiter_(options.delimiter),
+        size_(std::filesystem::file_size(path_)) {}
+
+  bool at_end() const { return offset_ == size_; }
+
+  Sheet next() {
+    for (std::size_t length = kPartBytes;; length *= 2) {
+      const bool last = size_ - offset_ < 2 * length;  // so that totals and remarks are in one part with some rows
+      std::string bytes = read_bytes(last ? size_ - offset_ : length);
+      if (!last) bytes.erase(bytes.rfind('\n') + 1);
+      const std::size_t used = bytes.size();
+      if (used == 0) continue;
+      std::vector<std::string> warnings;
+      const auto decode = [&] { return decode_text(std::move(bytes), encoding_, warnings); };
+      const std::string decoded = offset_ == 0 ? decode() : about(fmt::format("counting from line {}", line_), decode);
+      std::string_view text = decoded;
+      if (offset_ == 0) delimiter_ = choose_delimiter(text, asked_delimiter_);
+      Splitter splitter(text, delimiter_, line_);
+      std::optional<Sheet> part = last ? splitter.run(false) : splitter.run_part();
+      if (!part) continue;
+      offset_ += used;
+      line_ = splitter.line();
+      part->warnings = warnings;
+      part->is_last_part = last;
+      part->expected_records = static_cast<std::size_t>(1.25 * line_ * size_ / offset_);
+      return std::move(*part);
+    }
+  }
+
+ private:
+  std::string read_bytes(std::size_t count) const {
+    require_memory(5.0 * count, "reading the table", "check that its quotes are closed");
+    std::string bytes(count, 0);
+    std::ifstream file(path_, std::ios::binary);
+    if (!file.seekg(offset_).read(bytes.data(), count)) refuse("the file changed while it was being read");
+    return bytes;
+  }
+
+  std::string path_, encoding_, asked_delimiter_;
+  std::size_t size_, offset_ = 0, line_ = 1;
+  char delimiter_ = 0;
+};
+
 }  // namespace
 
 void Sheet::add_cell(std::string_view text) {
@@ -155,6 +230,12 @@ void Sheet::end_record(std::size_t line, bool comment) {
   Record record{line, open_, size, size, comment};
   while (record.extent > 0 && cell(record, record.extent - 1).empty()) --record.extent;
   if (record.extent > 0) records.push_back(record);
+  open_ += size;
+}
+
+void Sheet::end_row(std::size_t line) {
+  const std::size_t size = ends_.size() - 1 - open_;
+  records.push_back({line, open_, size, size, false});
   open_ += size;
 }
 
@@ -176,13 +257,7 @@ Sheet Sheet::transposed() const {
 }
 
 Sheet parse_sheet(std::string_view text, const std::string& delimiter) {
-  const std::string_view first_line = text.substr(0, text.find('\n'));
-  const std::size_t mark = first_line.starts_with('"') ? 1 : 0;
-  const bool excel_hint = first_line.size() == 5 + 2 * mark && fold(first_line.substr(mark, 4)) == "sep=";
-  if (excel_hint) text.remove_prefix(first_line.size());
-  const char chosen = !delimiter.empty() ? named_delimiter(delimiter)
-                      : excel_hint       ? first_line[4 + mark]
-                                         : detect_delimiter(text);
+  const char chosen = choose_delimiter(text, delimiter);
   return Splitter(text, chosen).run(false);
 }
 
@@ -199,6 +274,23 @@ Sheet read_sheet(const std::string& path, const ReadOptions& options) {
   }
   if (sheet.records.empty()) refuse("the table is empty");
   return options.transpose ? sheet.transposed() : std::move(sheet);
+}
+
+Sheet read_sheet_in_parts(const std::string& path, const ReadOptions& options) {
+  std::error_code no_size;  // as for a pipe
+  const bool is_long = std::filesystem::file_size(path, no_size) >= 2 * kPartBytes && !no_size;
+  // UTF-16 and UTF-32 have zero bytes, and cannot be cut at any byte 10.
+  if (!is_long || options.transpose || format_of(path) != Format::text ||
+      read_text(path, 4096).find('\0') != std::string::npos) {
+    return read_sheet(path, options);
+  }
+  TextParts parts(path, options);
+  Sheet sheet = parts.next();
+  if (sheet.records.empty()) return read_sheet(path, options);
+  sheet.visit_rest = [parts](const Sheet::Visitor& visit) {
+    for (TextParts rest = parts; !rest.at_end();) visit(rest.next());
+  };
+  return sheet;
 }
 
 }  // namespace lowland::io

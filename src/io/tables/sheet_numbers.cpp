@@ -7,8 +7,7 @@
 
 namespace lowland::io {
 
-Cell ColumnSummary::add(std::size_t line, std::string_view text) {
-  const Cell cell = parse_cell(text);
+Cell ColumnSummary::add(std::size_t line, std::string_view text, const Cell& cell) {
   if (cell.is_text()) texts.add(line, text);
   if (!cell.is_number()) return cell;
   ++numbers;

@@ -15,7 +15,7 @@ struct ColumnSummary {
   struct Example {
     std::size_t count = 0;
     std::size_t line = 0;  ///< Of the first.
-    std::string_view text;
+    std::string text;
 
     void add(std::size_t at, std::string_view cell) {
       if (count++ == 0) line = at, text = cell;
@@ -26,7 +26,8 @@ struct ColumnSummary {
   Example need_point, need_comma;  ///< Numbers that can be read with only that decimal mark.
   Example ambiguous;               ///< Numbers such as 1,234 that have a value under each.
 
-  Cell add(std::size_t line, std::string_view text);
+  Cell add(std::size_t line, std::string_view text) { return add(line, text, parse_cell(text)); }
+  Cell add(std::size_t line, std::string_view text, const Cell& cell);
 };
 
 /// Settles the decimal mark: by --decimal, by the column's own numbers, by the other columns, or by the delimiter.

@@ -11,7 +11,10 @@ namespace lowland::io {
 struct TableLayout {
   std::size_t width = 0;
   std::vector<std::string> names;  ///< Empty if there is no header; otherwise one per column, some perhaps empty.
-  std::vector<Sheet::Record> rows;
+  std::vector<std::string> units, limits;  ///< Empty, or the cells of a row of units and of detection limits.
+  std::vector<Sheet::Record> rows;         ///< Those in the sheet's first part.
+  /// Picks the rows of a later part, and adds to the `warnings` and `notes`.
+  std::function<std::vector<Sheet::Record>(const Sheet& part, Input& log)> rows_in;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
 };

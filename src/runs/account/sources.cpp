@@ -90,6 +90,10 @@ constexpr auto kPublications = std::to_array<Publication>({
      "T. Ojala, M. Pietikäinen and T. Mäenpää, \"Multiresolution gray-scale and rotation invariant texture "
      "classification with local binary patterns\", IEEE Transactions on Pattern Analysis and Machine Intelligence "
      "24(7), 2002"},
+    {"log", "taking logarithms", "", ""},
+    {"autolog", "taking logarithms of the columns that span orders of magnitude", "", ""},
+    {"clr", "taking centred log-ratios of the concentrations", "Aitchison, 1986",
+     "J. Aitchison, The Statistical Analysis of Compositional Data, Chapman and Hall, 1986"},
     {"standard", "standardising each column", "", ""},
     {"range", "scaling each column to its range", "", ""},
     {"robust", "scaling each column by its median and quartiles", "", ""},

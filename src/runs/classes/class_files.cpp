@@ -8,6 +8,7 @@
 #include "figures/canvas/color.hpp"
 #include "io/arrays/npy.hpp"
 #include "io/base/words.hpp"
+#include "io/tables/point_writer.hpp"
 #include "io/tables/table_writer.hpp"
 
 namespace lowland::runs {
@@ -126,11 +127,27 @@ void ClassFiles::append_to_table(const ClassBlock& block) {
     for (const io::TextColumn& column : input_.carried) line += "," + io::csv_cell(column.values[row]);
     table_->write(line + "\n");
   }
+  if (input_.sites.x.empty()) return;
+  at_sites_.classes.insert(at_sites_.classes.end(), block.classes.begin(), block.classes.end());
+  at_sites_.confidence.insert(at_sites_.confidence.end(), block.confidence.begin(), block.confidence.end());
+}
+
+void ClassFiles::write_sites() const {
+  const auto of_class = [this](auto none, auto value) {
+    return [=, this](std::size_t row) {
+      return at_sites_.classes[row] == Labels::unlabelled ? none : value(key_[at_sites_.classes[row]]);
+    };
+  };
+  io::write_points(folder_ / "classes.gpkg", input_,
+                   {{"class", of_class(0.0, [](const auto& entry) { return 1.0 * entry.number; })},
+                    {"class_name", {}, of_class(std::string(), [](const auto& entry) { return entry.name; })},
+                    {"confidence", [this](std::size_t row) { return at_sites_.confidence[row]; }}});
 }
 
 void ClassFiles::close() {
   whole_.close();
   if (table_) table_->close();
+  if (!at_sites_.classes.empty()) write_sites();
 }
 
 }  // namespace lowland::runs

@@ -40,6 +40,7 @@ class ClassFiles {
 
   void append_to_scenes(const ClassBlock& block);
   void append_to_table(const ClassBlock& block);
+  void write_sites() const;
 
   std::filesystem::path folder_;
   const io::Input& input_;
@@ -47,6 +48,7 @@ class ClassFiles {
   Sheet whole_;
   std::optional<Sheet> scene_;
   std::optional<io::OutputFile> table_;
+  ClassBlock at_sites_;  ///< All rows so far, if they have sites.
   std::size_t next_row_ = 0;
 };
 

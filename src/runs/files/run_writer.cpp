@@ -12,6 +12,7 @@
 #include "runs/files/destination.hpp"
 #include "runs/files/embedding_files.hpp"
 #include "runs/files/scene_folders.hpp"
+#include "runs/files/table_files.hpp"
 #include "runs/files/trace_file.hpp"
 #include "runs/reading.hpp"
 
@@ -25,6 +26,7 @@ figures::RunAccount write_map_files(const std::filesystem::path& folder, const i
   EmbeddingFiles files(folder, input, embedding.model.dims());
   files.append(embedding.coordinates);
   files.close();
+  write_site_map(folder, input, embedding.coordinates, embedding.model);
   write_row_values(folder, input, report);
   write_trace(folder, embedding.model);
   if (method_of(embedding.model).traits.has_control_points)
@@ -53,6 +55,7 @@ void write_run(const std::filesystem::path& folder, const io::Input& input, cons
     const StageTimer timer(report, "drawing");
     const Matrix fitted = fitted_coordinates(embedding.model);
     const std::vector<float> brightness = fitted_brightness(embedding.model);
+    const figures::TableView table = table_view(input);
     const figures::RunView view{title_of(origin.paths),
                                 report,
                                 embedding.coordinates,
@@ -62,7 +65,8 @@ void write_run(const std::filesystem::path& folder, const io::Input& input, cons
                                 method_of(embedding.model).traits.on_sphere,
                                 &fitted,
                                 brightness,
-                                &account};
+                                &account,
+                                &table};
     (with_figures ? figures::write_run_figures : figures::write_plain_report)(view, folder);
     if (with_figures) write_scene_figures(input, view, fitted, folder);
   }

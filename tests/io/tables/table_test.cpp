@@ -61,7 +61,7 @@ TEST_F(Table, MissingValuesAndDetectionLimitsFollowTheRule) {
   const Input input = read_csv("a,b\n1,<0.01\n#DIV/0!,>100\nNA,3\n-9999,\n5,n.d.\n", {.nodata = -9999});
   EXPECT_EQ(values_of(input), (Values{1, 0.005, kGap, 100, kGap, 3, kGap, kGap, 5, kGap}));
   EXPECT_TRUE(mentions(input.notes, "half"));
-  EXPECT_TRUE(mentions(read_csv("a\n1\n-9999\n").warnings, "--nodata -9999"));
+  EXPECT_TRUE(mentions(read_csv("a\n1\n-9999\n").notes, "taken as missing values, in a (1)"));
   EXPECT_EQ(values_of(read_csv("1,,\n4,5,6\n7,8,9\n")), (Values{1, kGap, kGap, 4, 5, 6, 7, 8, 9}));
 }
 
