@@ -1,39 +1,42 @@
-"""Measures the fit and the placing for docs/measured/clusters.md, on one core, with a generated scene of 200 bands."""
+"""Measures the default map and its classes on Dask, for docs/measured/clusters.md: archive.py [SCENE.npy]"""
 
-import subprocess
+import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
+import dask.array
 import lowland
 import lowland.cluster
+import numpy as np
 
-SIDE = 512
+from bench import datasets
 
-
-def measure(name: str, estimator: lowland.Estimator, scene: Path) -> str:
-    folder = scene.with_name(f"{name}-{estimator.fit_rows}")
-    began = time.perf_counter()
-    lowland.cluster.fit(estimator.set_params(n_jobs=1, quality=False), [scene], scheduler="synchronous")
-    fitted = time.perf_counter()
-    (output,) = lowland.cluster.apply(estimator, [scene], folder, scheduler="synchronous")
-    rate = SIDE**2 / (time.perf_counter() - fitted)
-    size = (folder / "model.lowland").stat().st_size / 1e6
-    trust = lowland.score(scene, lowland.read(output)).measures["trustworthiness"]
-    return f"| `{name}` | {estimator.fit_rows:,} | {fitted - began:.1f} | {size:.0f} | {rate:,.0f} | {trust:.3f} |"
+SIDE, FITTED_SIDE, CHUNK = 1000, 250, 250
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        scene = Path(folder, "scene.tif")
-        size = [f"--height={SIDE}", f"--width={SIDE}", "--bands=200"]
-        subprocess.run(["lowland", "sample", "scene", *size, "--quiet", "-o", scene], check=True)
-        print("| Estimator | `fit_rows` | Fit, s | Model, MB | Pixels placed a second | Trustworthiness |")
-        print("|---|--:|--:|--:|--:|--:|")
-        for method in lowland.PCA, lowland.Sammon, lowland.TSNE:
-            for rows in 2000, 20_000:
-                print(measure(method.__name__, method(fit_rows=rows), scene), flush=True)
+def timed(job: str, pixels: int, work: Callable[[], Any]) -> Any:
+    wall, processor = time.perf_counter(), time.process_time()
+    result = work()
+    wall, processor = time.perf_counter() - wall, time.process_time() - processor
+    print(f"| {job} | {pixels:,} | {wall:.1f} | {processor:.1f} | {pixels / processor:,.0f} |", flush=True)
+    return result
+
+
+def main(scene: Path) -> None:
+    values = np.load(scene, mmap_mode="r")
+    cube, pixels = dask.array.from_array(values, (CHUNK, CHUNK, -1), name="scene"), values[..., 0].size
+    corner = values[:FITTED_SIDE, :FITTED_SIDE]
+    print("| Job | Pixels | Wall time, s | Processor time, s | Pixels in a second of processor time |")
+    print("|---|--:|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        run = timed("`embed` of a corner", FITTED_SIDE**2, lambda: lowland.embed(corner, folder / "run", figures=False))
+        timed("Places, to Zarr", pixels, lambda: lowland.cluster.apply(run.estimator, cube, folder / "map.zarr"))
+        timed("Classes and confidence, to Zarr", pixels, lambda: lowland.cluster.apply(run, cube, folder / "all.zarr"))
 
 
 if __name__ == "__main__":
-    main()
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else datasets.mixed_scene(SIDE))

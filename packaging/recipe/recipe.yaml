@@ -53,6 +53,7 @@ requirements:
     - python
     - numpy >=1.26
     - scikit-learn >=1.6
+    - scipy >=1.11
     - font-ttf-dejavu-sans-mono # which holds DejaVu Sans
     - libgdal-hdf5
     - libgdal-jp2openjpeg

@@ -7,8 +7,8 @@
 #include "model/far_columns.hpp"
 #include "model/questions.hpp"
 #include "model/storage.hpp"
-#include "pipeline/fit.hpp"
 #include "pipeline/given_graphs.hpp"
+#include "pipeline/guided_fit.hpp"
 #include "pipeline/method_table.hpp"
 #include "pipeline/report_json.hpp"
 

@@ -21,11 +21,19 @@ void classify_run(const std::string& run, const Settings& settings, const std::s
   });
 }
 
+void classify_files(const std::string& classes, const std::vector<std::string>& paths, const Settings& reading,
+                    const std::string& folder, int threads) {
+  run_interruptibly(threads, [&](const Control& control) {
+    runs::apply_classes_to_folder(classes, {paths, reading}, {folder, false, false}, control);
+  });
+}
+
 }  // namespace
 
 void bind_runs(nb::module_& module) {
   module.def("embed_run", embed_run);
   module.def("classify_run", classify_run);
+  module.def("classify_files", classify_files);
 }
 
 }  // namespace lowland::python

@@ -4,6 +4,7 @@ from . import _core, _methods
 from . import manifold as manifold
 from ._classes import Classifier, Groups, classify
 from ._core import InputError
+from ._embed import Run, embed
 from ._estimator import Estimator
 from ._explore import Explorer, explore
 from ._files import Files, read
@@ -29,6 +30,7 @@ from ._methods import (
 from ._neighbor_maps import TSNE, UMAP
 from ._plot import Figure, plot
 from ._prepare import Prepare
+from ._raster import to_raster
 from ._report import MapWarning, Report
 from ._scaling import MDS, PCA, ClassicalMDS, NonmetricMDS
 from ._score import score
@@ -68,11 +70,13 @@ __all__ = [
     "NonmetricMDS",
     "Prepare",
     "Report",
+    "Run",
     "Sammon",
     "Search",
     "SpectralEmbedding",
     "SphericalSNE",
     "classify",
+    "embed",
     "explore",
     "load",
     "locally_linear_embedding",
@@ -82,6 +86,7 @@ __all__ = [
     "search",
     "smacof",
     "spectral_embedding",
+    "to_raster",
     "trustworthiness",
 ]
 

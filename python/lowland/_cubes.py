@@ -9,6 +9,7 @@ import numpy as np
 from ._core import InputError
 
 _BAND_AXES = ("band", "bands", "wavelength", "wavelengths", "wl", "channel", "variable", "component")
+_ACROSS_AXES = ("x", "lon", "longitude", "easting")
 _FILLS = ("_FillValue", "missing_value", "nodata")
 _PACKING = ("scale_factor", "add_offset", "scales", "offsets")
 
@@ -20,6 +21,16 @@ def is_labelled_array(data: Any) -> bool:
 
 def _band_axis(array: Any) -> Any:
     return next((axis for axis in array.dims if str(axis).lower() in _BAND_AXES), None)
+
+
+def has_bands(array: Any) -> bool:
+    return _band_axis(array) is not None
+
+
+def ground_axes(cube: Any) -> tuple[Any, Any]:
+    """The axes of lines and of columns. They are the first two, in that order unless their names say otherwise."""
+    first, second = cube.dims[:2]
+    return (second, first) if str(first).lower() in _ACROSS_AXES else (first, second)
 
 
 def _fills_of(array: Any) -> list[float]:

@@ -177,7 +177,7 @@ def locally_linear_embedding(
 ) -> tuple[NDArray[Any], float]:
     """Returns the places, with each coordinate of norm 1, and the reconstruction error.
 
-    The parameters are those of `LocallyLinearEmbedding`.
+    The parameters are those of `lowland.manifold.LocallyLinearEmbedding`.
     """
     fitted = LocallyLinearEmbedding(
         n_neighbors=n_neighbors,
@@ -186,7 +186,7 @@ def locally_linear_embedding(
         eigen_solver=eigen_solver,
         tol=tol,
         max_iter=max_iter,
-        method=method,
+        method="ltsa" if method == "hessian" else method,
         hessian_tol=hessian_tol,
         modified_tol=modified_tol,
         random_state=random_state,

@@ -11,6 +11,7 @@
 #include "pipeline/automatic.hpp"
 #include "pipeline/distance_gaps.hpp"
 #include "pipeline/driving_columns.hpp"
+#include "pipeline/guided_fit.hpp"
 #include "pipeline/method_table.hpp"
 #include "pipeline/shown_labels.hpp"
 #include "prepare/columns.hpp"

@@ -20,8 +20,4 @@ ReadyInput make_ready(const RowSource& source, const Labels& labels, const Optio
 /// Fits one method. `ready` was made from `source` with the same shared options.
 Embedding fit_ready(const RowSource& source, const ReadyInput& ready, const Method& method, const Settings& asked);
 
-/// `fit`, with guidance that has a row for each input row.
-Embedding fit_guided(const RowSource& rows, std::string_view method, const Settings& settings, const Labels& labels,
-                     Guidance guidance);
-
 }  // namespace lowland

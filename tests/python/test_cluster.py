@@ -202,3 +202,84 @@ def test_a_store_that_is_written_without_xarrays_help_opens_in_xarray(tmp_path, 
         xr.open_zarr(tmp_path / "map.zarr", consolidated=False).embedding,
         lowland.cluster.transform(fitted, cube).rename("embedding"),
     )
+
+
+@pytest.mark.parametrize("labelled", [False, True])
+def test_an_interrupted_store_resumes(labelled, tmp_path):
+    fitted, store, read = lowland.PCA().fit(CUBE), tmp_path / "map.zarr", []
+
+    def data(values=CUBE, most=100):
+        def watch(chunk, block_id):
+            if len(read) == most:
+                raise KeyboardInterrupt
+            read.append(block_id)
+            return chunk
+
+        array = da.from_array(values, chunks=(4, 40, 6)).map_blocks(watch, meta=CUBE[:0])
+        return xr.DataArray(array, dims=("y", "x", "band")) if labelled else array
+
+    with pytest.raises(KeyboardInterrupt):
+        lowland.cluster.apply(fitted, data(most=8), store, scheduler="synchronous")
+    wrong = [
+        (lowland.PCA().fit(-CUBE), CUBE, "another model"),
+        (fitted, 2 * CUBE, "other data"),
+        (fitted, CUBE[4:], "shape"),
+    ]
+    for estimator, values, cause in wrong:
+        with pytest.raises(lowland.InputError, match=cause):
+            lowland.cluster.apply(estimator, data(values), store, scheduler="synchronous")
+    read.clear()
+    lowland.cluster.apply(fitted, data(), store, scheduler="synchronous")
+    assert len(read) == 12 - 8 + 2  # two finished chunks show that the data is the same
+    stored = xr.open_zarr(store, consolidated=False).embedding if labelled else da.from_zarr(str(store))
+    assert_array_equal(stored, fitted.embedding_)
+    with pytest.raises(lowland.InputError, match="no unfinished job"):
+        lowland.cluster.apply(fitted, data(), store)
+
+
+def test_a_few_labels_all_reach_the_fit_however_they_are_chunked(tmp_path):
+    labels = np.zeros(CUBE.shape[:2], np.uint8)
+    labels[10:40:3, 5], labels[10:40:3, 30] = 3, 7
+    cube = CUBE + 2 * (labels == 7)[..., None] * np.float32([0, 0, 0, 0, 1, 0])
+
+    def fitted(chunks):
+        lfda = lowland.LFDA(1, fit_rows=100, label_share=1, quality=False)
+        return lowland.cluster.fit(lfda, da.from_array(cube, chunks), labels=da.from_array(labels, chunks))
+
+    assert "20 of them were chosen for their labels" in fitted(7).report_["notes"][0]
+    assert model_bytes(fitted(7), tmp_path) == model_bytes(fitted(30), tmp_path)
+    places = fitted(30).transform(cube)[..., 0]
+    assert abs(places[labels == 7].mean() - places[labels == 3].mean()) > 4 * places[labels == 3].std()
+    with pytest.raises(lowland.InputError, match="needs labels"):
+        lowland.cluster.fit(lowland.LFDA(), cube)
+
+
+def test_scenes_bring_their_own_labels(scenes):
+    labelled = [lowland.read(scene, labels=scene.with_name(f"{scene.stem}_labels.tif")) for scene in scenes[:2]]
+    scored, plain = (lowland.cluster.fit(lowland.PCA(fit_rows=2000), each) for each in ([*labelled, scenes[2]], scenes))
+    assert "100 of them were chosen" in scored.report_["notes"][0]
+    assert scored.report_["tables"] and not plain.report_["tables"]
+
+
+@pytest.mark.filterwarnings("ignore::lowland.MapWarning")
+@pytest.mark.parametrize("learnt", [False, True])
+def test_the_workers_give_the_classes_of_one_process(learnt, client, scenes, program, tmp_path):
+    labels = scenes[0].with_name(f"{scenes[0].stem}_labels.tif") if learnt else None
+    run = lowland.embed(scenes[0], tmp_path / "run", method="pca", prepare="mnf:5,smooth", classes=None, figures=False)
+    run.classify(labels, smooth=True)
+    cube = xr.DataArray(np.asarray(lowland.read(scenes[0])), dims=("y", "x", "band")).chunk(12)
+    lowland.cluster.apply(run, cube, tmp_path / "classes.zarr", scheduler=client)
+    stored = xr.open_zarr(tmp_path / "classes.zarr", consolidated=False)
+    assert_array_equal(stored.classes, run.classes)
+    assert_array_equal(stored.confidence, run.confidence)
+    assert_array_equal(lowland.cluster.classify(lowland.load(run.folder / "classes"), cube.data)[0], run.classes)
+    lowland.cluster.apply(run, cube.data, tmp_path / "plain.zarr")
+    assert_array_equal(zarr.open(tmp_path / "plain.zarr")["classes"], run.classes)
+
+    lowland.cluster.apply(run, scenes[1:3], tmp_path / "archive", scheduler=client)
+    lowland.cluster.apply(tmp_path / "archive", scenes[1:3], tmp_path / "archive")  # it resumes from its own files
+    program("apply", tmp_path / "run/classes", scenes[2], "--no-figures", "-o", tmp_path / "alone")
+    for ours, alone in ("tif", "classes.tif"), ("tif.aux.xml", "classes.tif.aux.xml"), ("confidence.tif",) * 2:
+        assert (tmp_path / f"archive/scene2.{ours}").read_bytes() == (tmp_path / "alone" / alone).read_bytes()
+    with pytest.raises(lowland.InputError, match="another map or other classes"):
+        lowland.cluster.apply(run.estimator, scenes[1:3], tmp_path / "archive")

@@ -109,6 +109,13 @@ def test_the_module_manifold_has_scikit_learns_scale_and_type(name, parameters, 
     assert getattr(lowland, name)(**parameters).fit_transform(rows).dtype == np.float32
 
 
+def test_hessian_means_what_it_does_in_scikit_learn():
+    rows = np.random.default_rng(0).normal(size=(150, 6)) * [5, 4, 1, 1, 1, 1]
+    parameters = {"n_neighbors": 30, "method": "hessian", "eigen_solver": "dense"}
+    ours, theirs = (each.LocallyLinearEmbedding(**parameters).fit(rows) for each in (lowland.manifold, manifold))
+    assert procrustes(ours.embedding_, theirs.embedding_)[2] < 0.01
+
+
 def test_a_rescaled_map_places_and_inverts_in_its_own_scale(curve, tmp_path):
     fitted = pickle.loads(pickle.dumps(lowland.manifold.LocallyLinearEmbedding(n_neighbors=10).fit(curve[0])))
     assert_allclose(fitted.transform(curve[0]), fitted.embedding_, atol=1e-7)

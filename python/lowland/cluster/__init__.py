@@ -12,6 +12,7 @@ if find_spec("dask") is None:
 
 from ._archive import apply
 from ._chunks import transform
+from ._classes import classify
 from ._sampling import fit
 
-__all__ = ["apply", "fit", "transform"]
+__all__ = ["apply", "classify", "fit", "transform"]

@@ -1,5 +1,6 @@
 """Chunked arrays."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from dask.array.overlap import overlap, trim_internal
 from numpy.typing import NDArray
 
-from .. import _cubes
+from .. import _core, _cubes
 from .._core import InputError
 from .._estimator import Estimator
 from .._source import array_rows, array_schema, check_columns, readable
@@ -57,6 +58,25 @@ def _margins(array: Any, margin: int) -> dict[int, int]:
     return {axis: min(margin, array.shape[axis]) for axis in ground if array.numblocks[axis] > 1}
 
 
+def with_margins(
+    work: Callable[..., NDArray[np.float32]], source: Chunked, shared: Any, margin: int, width: int
+) -> Any:
+    """`work(chunk, shared, nodata)` gives `width` values for each row, from the pixels within `margin` of it."""
+    margins = _margins(source.array, margin)
+    array = overlap(source.array, margins, "none") if margins else source.array
+    chunks = (*array.chunks[:-1], (width,))
+    meta = np.empty((0,) * len(chunks), np.float32)
+    result = array.map_blocks(work, shared, source.nodata, chunks=chunks, meta=meta, dtype=np.float32)
+    return trim_internal(result, margins, "none") if margins else result
+
+
+def check_chunks(model: _core.Model, source: Chunked, owner: str) -> None:
+    """Refuses a model that cannot take the chunks of this array."""
+    if model.schema["kind"] not in ("scene", "table"):
+        raise InputError("lowland.cluster takes pixels and table rows, and this model is of images or distances")
+    check_columns(source.array.shape[-1], source.names, model.schema, owner)
+
+
 def transform(estimator: Estimator, data: Any) -> Any:
     """The places of a chunked array's rows, lazily: a Dask array, or a DataArray with the input's coordinates."""
     placer = shipped(estimator)
@@ -67,14 +87,8 @@ def transform(estimator: Estimator, data: Any) -> Any:
             "lowland.cluster.fit"
         )
     source = chunked(data, getattr(estimator, "nodata", None))
-    check_columns(source.array.shape[-1], source.names, model.schema, type(estimator).__name__)
-    margins = _margins(source.array, model.margin)
-    array = overlap(source.array, margins, "none") if margins else source.array
-    chunks = (*array.chunks[:-1], (model.dims,))
-    meta = np.empty((0,) * len(chunks), np.float32)
-    placed = array.map_blocks(place_chunk, placer, source.nodata, chunks=chunks, meta=meta, dtype=np.float32)
-    if margins:
-        placed = trim_internal(placed, margins, "none")
+    check_chunks(model, source, type(estimator).__name__)
+    placed = with_margins(place_chunk, source, placer, model.margin, model.dims)
     if source.cube is None:
         return placed
     return _cubes.Axes.of_rows(source.cube, placed.ndim - 1).label(placed, _cubes.Axes.of_map(model.dims))

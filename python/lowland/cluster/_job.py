@@ -14,6 +14,7 @@ from .. import _core
 from .._core import InputError
 from .._estimator import Estimator
 from .._files import Files
+from ._classes import Classes
 
 _FORMAT, _VERSION = "lowland-archive", 1
 
@@ -32,20 +33,21 @@ def _digest(text: str | bytes, arrays: Mapping[str, NDArray[Any]], estimator: Es
     return digest.hexdigest()
 
 
-def _fingerprint(estimator: Estimator) -> str:
+def fingerprint(estimator: Estimator) -> str:
     return _digest(*estimator._model.__getstate__(), estimator)
 
 
 def _fingerprint_as_stored(estimator: Estimator, file: Path) -> str | None:
     """What the release that wrote `file` recorded, in its own format. None unless that is the estimator's model."""
-    if not file.exists() or _digest(*_core.load(str(file)).__getstate__(), estimator) != _fingerprint(estimator):
+    if not file.exists() or _digest(*_core.load(str(file)).__getstate__(), estimator) != fingerprint(estimator):
         return None
     with np.load(file) as stored:
         return _digest(stored["model.json"], {name: stored[name] for name in stored if name != "model.json"}, estimator)
 
 
-def _read_record(file: Path, estimator: Estimator) -> dict[str, Any]:
-    model, model_file = _fingerprint(estimator), file.with_name("model.lowland")
+def _read_record(file: Path, maker: Estimator | Classes) -> dict[str, Any]:
+    model = maker.fingerprint if isinstance(maker, Classes) else fingerprint(maker)
+    model_file = file.with_name("model.lowland")
     if not file.exists():
         if file.parent.is_dir() and any(not each.name.startswith(".") for each in file.parent.iterdir()):
             raise InputError(f"{file.parent} holds files and is not the folder of an archive job; name a new one")
@@ -58,7 +60,9 @@ def _read_record(file: Path, estimator: Estimator) -> dict[str, Any]:
         known = False
     if not known:
         raise InputError(f"{file} is damaged or from a newer Lowland; name a new folder")
-    if begun_with != model and begun_with != _fingerprint_as_stored(estimator, model_file):
+    if begun_with != model and (isinstance(maker, Classes) or file.with_name("classifier.lowland").exists()):
+        raise InputError(f"{file.parent} was begun for another map or other classes; name a new folder")
+    if begun_with != model and isinstance(maker, Estimator) and begun_with != _fingerprint_as_stored(maker, model_file):
         raise InputError(
             f"{file.parent} was begun with another model, whose coordinates do not match this one's. Load "
             f"{model_file} to go on with it, or name a new folder"
@@ -81,9 +85,9 @@ def _free_name(path: str, taken: set[str]) -> str:
     return name
 
 
-def prepare_job(folder: Path, estimator: Estimator, scenes: list[Files]) -> list[Path]:
+def prepare_job(folder: Path, maker: Estimator | Classes, scenes: list[Files]) -> list[Path]:
     """Returns the output of each scene. One that exists afterwards is finished, and need not be made again."""
-    record = _read_record(folder / "job.json", estimator)
+    record = _read_record(folder / "job.json", maker)
     taken = {entry["output"] for entry in record["scenes"].values()}
     stamps: dict[str, list[Any]] = {}
     outputs = []
@@ -103,6 +107,8 @@ def prepare_job(folder: Path, estimator: Estimator, scenes: list[Files]) -> list
     folder.mkdir(parents=True, exist_ok=True)
     (draft := folder / ".job.json").write_text(json.dumps(record, indent=1))
     replace_durably(draft, folder / "job.json")
-    if not (folder / "model.lowland").exists():
-        estimator.save(folder / "model.lowland")
+    if isinstance(maker, Classes):
+        maker.write(folder)
+    elif not (folder / "model.lowland").exists():
+        maker.save(folder / "model.lowland")
     return outputs

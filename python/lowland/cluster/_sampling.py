@@ -1,30 +1,34 @@
 """The fit on a sample in which every row that has data is equally likely, however the rows are split up."""
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import dask.array
 import numpy as np
 from dask.base import compute
 from dask.delayed import delayed
 from numpy.typing import NDArray
 
-from .. import _core
+from .. import _core, _cubes
 from .._core import InputError
 from .._estimator import Estimator, Fitted
 from .._files import Files
 from .._source import Source, array_schema
 from .._table import METHODS, traits_of
 from ._chunks import Chunked, chunked, rows_of_chunk
+from ._labelled import Numbers, Picks, labels_of, merge, pick, pick_in_chunk
 from ._scenes import open_scene, scenes_in
 from ._scheduler import connected
 
-Numbers = NDArray[np.int64]
 Found = tuple[Numbers, NDArray[np.float64]]  # the numbers and the values of the rows that have data
 
 _MOST_DRAWS = 50_000_000
 _ROWS_READ_AT_ONCE = 8192
+# The most of a sample that is chosen for its labels: little where they only score the map, so as not to tilt it.
+_SCORING_SHARE, _LEARNING_SHARE = 0.05, 0.5
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class _Population:
     schema: "_core.Schema"
     tasks: Callable[[Numbers], list[Any]]  # which find these rows, given in rising order
     warnings: list[str]
+    picking: Callable[[int, int], list[Any]] | None  # tasks that pick so many labelled rows, with this seed
 
 
 def _find(rows: _core.Rows, local: Numbers, numbers: Numbers) -> Found:
@@ -57,6 +62,11 @@ def sample_scene(scene: Files, schema: "_core.Schema", local: Numbers, numbers: 
     return _find(open_scene(scene, schema).rows, local, numbers)
 
 
+def pick_in_scene(scene: Files, first: int, most: int, seed: int) -> Picks:
+    opened = open_scene(scene, None)
+    return pick((opened.classes, opened.class_names), first + np.arange(len(opened.classes)), most, seed)
+
+
 def survey_scene(scene: Files) -> tuple[int, "_core.Schema", list[str]]:
     opened = open_scene(scene, None)
     return opened.rows.count, opened.rows.schema, opened.warnings
@@ -69,7 +79,22 @@ def _groups(keys: Numbers) -> list[tuple[int, Numbers]]:
     return list(zip(distinct.tolist(), np.split(order, firsts[1:]), strict=True))
 
 
-def _array_population(source: Chunked) -> _Population:
+def _label_array(source: Chunked, labels: Any) -> Any:
+    shape = source.array.shape[:-1]
+    if _cubes.is_labelled_array(labels):
+        axes = None if source.cube is None else _cubes.Axes.of_rows(source.cube, len(shape))
+        labels = (axes.arrange(labels) if axes else _cubes.label_values(labels)).data
+    array = (
+        labels
+        if isinstance(labels, dask.array.Array)
+        else dask.array.from_array(np.asanyarray(labels), 2048 if len(shape) > 1 else 2**22)
+    )
+    if array.shape != shape:
+        raise InputError(f"the labels have the shape {array.shape}; give one for each row, in the shape {shape}")
+    return array
+
+
+def _array_population(source: Chunked, labels: Any, spectral: bool) -> _Population:
     shape, sizes = source.array.shape[:-1], source.array.chunks[:-1]
     edges = [np.cumsum((0, *along)) for along in sizes]
     chunks = source.array.to_delayed()[..., 0]
@@ -83,8 +108,16 @@ def _array_population(source: Chunked) -> _Population:
         groups = _groups(np.ravel_multi_index(cells, chunks.shape))
         return [delayed(sample_chunk)(chunks.flat[key], source.nodata, local[at], numbers[at]) for key, at in groups]
 
+    def picking(most: int, seed: int) -> list[Any]:
+        array = _label_array(source, labels)
+        corners = itertools.product(*(np.cumsum((0, *along[:-1])).tolist() for along in array.chunks))
+        pairs = zip(array.to_delayed().flat, corners, strict=True)
+        return [delayed(pick_in_chunk)(chunk, corner, shape, most, seed) for chunk, corner in pairs]
+
     schema = array_schema(source.array.shape[-3:], "auto", source.names)
-    return _Population(math.prod(shape), schema, tasks, [])
+    if source.cube is not None and spectral:
+        schema["wavelengths"] = _cubes.wavelengths_of(source.cube)
+    return _Population(math.prod(shape), schema, tasks, [], None if labels is None else picking)
 
 
 def _scene_population(scenes: list[Files], scheduler: Any) -> _Population:
@@ -104,10 +137,16 @@ def _scene_population(scenes: list[Files], scheduler: Any) -> _Population:
             for key, at in _groups(np.searchsorted(edges, numbers, "right") - 1)
         ]
 
-    return _Population(int(edges[-1]), schema, tasks, list(dict.fromkeys(each for own in warnings for each in own)))
+    labelled = [(scene, int(first)) for scene, first in zip(scenes, edges, strict=False) if "labels" in scene._options]
+
+    def picking(most: int, seed: int) -> list[Any]:
+        return [delayed(pick_in_scene)(delayed(scene, traverse=False), first, most, seed) for scene, first in labelled]
+
+    said = list(dict.fromkeys(each for own in warnings for each in own))
+    return _Population(int(edges[-1]), schema, tasks, said, picking if labelled else None)
 
 
-def _draw(population: _Population, wanted: int, seed: int, scheduler: Any) -> NDArray[np.float64]:
+def _draw(population: _Population, wanted: int, seed: int, scheduler: Any) -> Found:
     """Draws among all rows, and again in greater number while too few have data. Returns rows in the input's order."""
     random = np.random.default_rng(seed)
     most = min(population.size, max(_MOST_DRAWS, wanted))
@@ -121,7 +160,27 @@ def _draw(population: _Population, wanted: int, seed: int, scheduler: Any) -> ND
     if len(numbers) == 0:
         raise InputError(f"none of the {draws} rows that were drawn has a value; check the data and nodata")
     kept = np.sort(random.choice(len(numbers), min(wanted, len(numbers)), replace=False))
-    return values[np.argsort(numbers)[kept]]
+    order = np.argsort(numbers)[kept]
+    return numbers[order], values[order]
+
+
+def _with_labelled(
+    population: _Population, drawn: Found, share: float, seed: int, scheduler: Any
+) -> tuple[NDArray[np.float64], Any]:
+    """The sample's rows and their labels, once labelled rows have taken the places of some others."""
+    if population.picking is None:
+        return drawn[1], None
+    size = len(drawn[0])
+    most = size if size == population.size else max(int(share * size), 2)
+    picks = merge(compute(*population.picking(most, seed), scheduler=scheduler), most, seed)
+    if not picks:
+        raise InputError("no row has a label")
+    chosen = _joined(compute(*population.tasks(np.sort(np.concatenate([*picks.values()]))), scheduler=scheduler))
+    others = np.flatnonzero(~np.isin(drawn[0], chosen[0]))
+    kept = np.random.default_rng(seed).permutation(others)[: max(size - len(chosen[0]), 0)]
+    numbers, values = _joined([chosen, (drawn[0][kept], drawn[1][kept])])
+    order = np.argsort(numbers)
+    return values[order], labels_of(numbers[order], picks)
 
 
 def _kernel_without_positions(estimator: Estimator, method: str) -> dict[str, Any]:
@@ -133,15 +192,17 @@ def _kernel_without_positions(estimator: Estimator, method: str) -> dict[str, An
     return {}
 
 
-def fit(estimator: Fitted, data: Any, *, scheduler: Any = None) -> Fitted:
+def fit(estimator: Fitted, data: Any, *, labels: Any = None, scheduler: Any = None) -> Fitted:
     """Fits `estimator` on `fit_rows` rows, drawn by the workers from all of `data`. The fit itself runs here.
 
     `embedding_`, `diagnostics_` and `report_` then describe the sample.
+
+    `labels` has a class for each row of an array; a scene file's are given as `lowland.read(path, labels=...)`. Some
+    labelled rows of every class join the sample: up to half of it for an estimator that learns from them, and up to
+    5% for one that they only score.
     """
     if estimator._takes_distances() or estimator.kind not in ("auto", "scene", "table"):
         raise InputError("lowland.cluster maps pixels and table rows; use the estimator's fit for images and distances")
-    if estimator.__sklearn_tags__().target_tags.required:
-        raise InputError(f"{type(estimator).__name__} needs labels: use its own fit, then lowland.cluster.apply")
     method, settings = estimator._settings(1)
     fixed = _kernel_without_positions(estimator, method)
     wanted = settings.get("fit-rows", METHODS[method].options["fit_rows"].default)
@@ -152,16 +213,29 @@ def fit(estimator: Fitted, data: Any, *, scheduler: Any = None) -> Fitted:
         raise InputError(f"random_state must be a whole number of 0 or more, not {estimator.random_state!r}")
 
     scenes = scenes_in(data, estimator.nodata)
+    if scenes and labels is not None:
+        raise InputError("labels is for an array; give each scene its own, as lowland.read(path, labels=...)")
+    learns = estimator.__sklearn_tags__().target_tags.required
     with connected(scheduler) as place:
-        population = _scene_population(scenes, place) if scenes else _array_population(chunked(data, estimator.nodata))
-        sample = _draw(population, int(wanted), int(seed), place)
+        if scenes:
+            population = _scene_population(scenes, place)
+        else:
+            population = _array_population(chunked(data, estimator.nodata), labels, estimator.prepare != "none")
+        if learns and population.picking is None:
+            raise InputError(f"{type(estimator).__name__} needs labels; give labels=, or read the scenes with theirs")
+        drawn = _draw(population, int(wanted), int(seed), place)
+        sample, classes = _with_labelled(
+            population, drawn, _LEARNING_SHARE if learns else _SCORING_SHARE, int(seed), place
+        )
 
     # As a scene one pixel wide, the sample gives a model that checks the wavelengths of later scenes.
     rows = _core.array_rows(
         sample[:, None] if population.schema["kind"] == "scene" else sample, population.schema, None
     )
     note = f"Fitted on {len(sample)} rows, drawn at random from those of {population.size} that have data."
-    estimator._fit(Source(rows, None, [note], population.warnings), None, **fixed)
+    if classes is not None:
+        note += f" {sum(each is not None for each in classes)} of them were chosen for their labels."
+    estimator._fit(Source(rows, None, [note], population.warnings), classes, **fixed)
     estimator.embedding_ = estimator.embedding_.reshape(len(sample), -1)
     estimator.diagnostics_ = {key: values.ravel() for key, values in estimator.diagnostics_.items()}
     return estimator

@@ -55,7 +55,14 @@ class MDS(_Conventional, _scaling.MDS):
 
 @restyled
 class LocallyLinearEmbedding(_Conventional, _spectral.LocallyLinearEmbedding):
-    """`lowland.LocallyLinearEmbedding`, in the precision of X. Each coordinate has norm 1."""
+    """`lowland.LocallyLinearEmbedding`, in the precision of X. Each coordinate has norm 1.
+
+    scikit-learn's `method="hessian"` gives the map of LTSA, and so it does here.
+    """
+
+    def _translate(self, parameters: dict[str, Any], rows: int) -> str:
+        method = super()._translate(parameters, rows)
+        return "ltsa" if method == "hessian-lle" else method
 
     def _factor_for(self, outcome: Outcome) -> Any:
         return outcome.report["mapped_rows"] ** -0.5

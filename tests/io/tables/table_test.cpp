@@ -165,7 +165,7 @@ TEST_F(Distances, FaultsAreReported) {
   EXPECT_TRUE(refused_csv("0,-1\n-1,0\n", options, "negative"));
   EXPECT_TRUE(refused_csv("1,0.5\n0.5,1\n", options, "similarities"));
   EXPECT_TRUE(refused_csv("0,1,2\n1,0,3\n", options, "square"));
-  EXPECT_TRUE(std::isnan(values_of(read_csv("0,1,NA\n1,0,3\nNA,3,0\n", options))[2]));
+  EXPECT_EQ(values_of(read_csv("0,1,NA\n1,0,3\nNA,3,0\n", options)), (Values{0, 1, kGap, 1, 0, 3, kGap, 3, 0}));
 }
 
 TEST_F(Distances, NewObjectsAreMatchedToTheModelsByName) {
