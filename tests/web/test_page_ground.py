@@ -2,7 +2,6 @@
 
 import numpy as np
 from explorer_driver import lowland
-from playwright.sync_api import expect
 
 WAVELENGTHS = np.r_[400:1300:30, 1500:2400:30]
 
@@ -47,3 +46,31 @@ def test_scenes_are_switched_and_show_their_place_their_bands_and_their_spectra(
     for share, expected in ((0.25, 1), (0.87, 0.6)):
         explorer.hover(explorer.within([share, 0.5], explorer.panel.locator(".plot")))
         assert abs(float(explorer.panel.locator("figcaption b").first.inner_text().split()[0]) - expected) < 0.04
+
+
+def test_a_table_s_samples_lie_on_the_ground_and_down_their_holes(explore, tmp_path):
+    holes, depths = np.divmod(np.arange(90), 30)
+    collars = np.array([[400_000, 5_800_000], [400_900, 5_800_100], [400_300, 5_800_800]])[holes]
+    values = np.random.default_rng(0).uniform(1, 9, (90, 3))
+    lines = [
+        ",".join(map(str, [f"DH{hole}", *collar, 2 * depth, 2 * depth + 2, *row]))
+        for hole, depth, collar, row in zip(holes, depths, collars, values, strict=True)
+    ]
+    (tmp_path / "holes.csv").write_text("\n".join(["hole_id,easting,northing,from,to,Cu,Zn,Pb", *lines, ""]))
+    lowland(tmp_path, "embed", "holes.csv", "-o", "run", "-m", "pca", "--no-figures")
+    explorer = explore(tmp_path / "run")
+
+    def chosen():
+        return explorer.heading(), {line[3] for line in explorer.cells("Selected rows")}
+
+    log = explorer.page.get_by_role("img", name="Strip log")
+    explorer.drag(explorer.within([[0.4, 0.02], [0.6, 0.02], [0.6, 0.5], [0.4, 0.5]], log))
+    assert chosen() == ("15 rows selected", {"DH1"})
+    explorer.press("Ground map")
+    explorer.drag(
+        explorer.within(
+            [[0.02, 0.02], [0.98, 0.02], [0.98, 0.45], [0.02, 0.45]],
+            explorer.page.get_by_role("img", name="Ground map"),
+        )
+    )
+    assert chosen() == ("30 rows selected", {"DH2"})

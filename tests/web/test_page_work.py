@@ -130,3 +130,17 @@ def test_the_view_outlasts_a_reload_and_is_shared_with_an_inverse(explore, conte
     assert np.abs(shared.spots(np.array(position)) - shared.within([0.5, 0.5])).max() < 12
     values = [float(line[1]) for line in shared.cells("Values")]
     assert np.allclose(values, inverse_by_command(served.run, [position])[0], rtol=0.01)
+
+
+def test_the_first_novel_place_is_the_odd_row_and_leads_to_its_likes(explore, tmp_path):
+    values = np.random.default_rng(0).uniform(1, 9, (300, 3))
+    values[[77, 200]] = [[60, 1, 50], [59.9, 1, 49.9]]
+    np.save(tmp_path / "rows.npy", values)
+    lowland(tmp_path, "embed", "rows.npy", "-o", "run", "-m", "pca", "--no-figures")
+    explorer = explore(tmp_path / "run")
+    explorer.press("Novel places")
+    expect(explorer.panel).to_contain_text("Novel place 1 of")
+    assert explorer.heading() in ("Row 78", "Row 201")
+    explorer.press("More like this")
+    explorer.press("Select the alike")
+    assert explorer.selected_rows() == [77, 200]

@@ -39,3 +39,10 @@ export function insideOf(corners: readonly Spot[]): (x: number, y: number) => bo
     return inside;
   };
 }
+
+/** A flag for each pair of `spots`. One plain loop is several times quicker than a call for each from afar. */
+export function enclosed(corners: readonly Spot[], spots: Float32Array): Uint8Array {
+  const [inside, flags] = [insideOf(corners), new Uint8Array(spots.length / 2)];
+  for (let i = 0; i < flags.length; i++) flags[i] = Number(inside(spots[2 * i], spots[2 * i + 1]));
+  return flags;
+}

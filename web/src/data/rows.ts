@@ -1,6 +1,7 @@
 /** A set of rows, with one flag for each row of the run. */
 export class Rows {
   private listed?: Uint32Array;
+  private packed?: Uint8Array<ArrayBuffer>;
 
   private constructor(
     readonly flags: Uint8Array,
@@ -29,10 +30,11 @@ export class Rows {
 
   /** One bit a row, as the server takes it. */
   pack(): Uint8Array<ArrayBuffer> {
+    if (this.packed) return this.packed;
     const { flags } = this;
     const bytes = new Uint8Array(Math.ceil(flags.length / 8));
     for (let row = 0; row < flags.length; row++) bytes[row >> 3] |= flags[row] << (row & 7);
-    return bytes;
+    return (this.packed = bytes);
   }
 
   has(row: number): boolean {

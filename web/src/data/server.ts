@@ -4,7 +4,7 @@ import type { Source } from "./source";
 import type { RowDetails, Statistics, TablePage } from "./types";
 
 /** A mean of this many values is as good to the eye as one of all, and does not hold up a lasso. */
-const MOST_SUMMED = 2_000_000;
+const MOST_SUMMED = 1_000_000;
 
 /** Addresses are relative, because the page's own address carries the token. */
 export async function request(method: "GET" | "POST" | "DELETE", route: string, body?: BodyInit): Promise<Response> {

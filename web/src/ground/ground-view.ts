@@ -119,10 +119,14 @@ export function groundView(state: State, ground: Ground): HTMLElement {
       Number.isFinite(cx + cy) && ["halo", kind].map((name) => svg("circle", { class: name, cx, cy, r: radius() + 1 }))
     );
   };
-  const [still, lively] = [marks.appendChild(svg("g")), marks.appendChild(svg("g"))];
+  const [named, chosen, lively] = [0, 1, 2].map(() => marks.appendChild(svg("g")));
   watch(
-    [ringed, state.saved, dark],
-    painter(() => fill(still, examples(state, spotOf), rings(ringed.value, radius()))),
+    [frame, state.saved, dark],
+    painter(() => fill(named, examples(state, spotOf))),
+  );
+  watch(
+    [ringed, frame],
+    painter(() => fill(chosen, rings(ringed.value, radius()))),
   );
   const readout = h("span", { class: "readout" });
   const paintMarks = painter(() => {

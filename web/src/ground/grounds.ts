@@ -15,6 +15,8 @@ export async function groundViews(state: State): Promise<HTMLElement[]> {
     ...(sites.has_depths ? [stripLog(state, sites, await read("sites/depths"))] : []),
     ...(sites.has_places ? [sampleGround(state, sites, await read("sites/places"))] : []),
   ];
+  // Without the names of holes, samples from many places would lie on one another in a log.
+  if (sites.holes.length === 0) grounds.reverse();
   const shown = new Cell(0);
   state.memory.keep("sites", shown, (index) => index < grounds.length);
   const choices = grounds.map(({ label }, index): [number, string] => [index, label]);

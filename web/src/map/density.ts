@@ -30,7 +30,6 @@ function disc(radius: number, width: number): Tap[] {
 
 export class DensityPainter {
   readonly canvas = h("canvas", { class: "layer" });
-  private readonly sheet = h("canvas");
   private cells = new Float32Array();
   private smooth = new Float32Array();
   private image = new ImageData(1, 1);
@@ -40,14 +39,15 @@ export class DensityPainter {
 
   /** Paints the flagged rows. */
   paint(size: Size, spots: Float32Array, coloring: Coloring, flags: Uint8Array): void {
-    const context = blank(this.canvas, size);
     this.prepare(Math.ceil(size.width) + 2 * RIM, Math.ceil(size.height) + 2 * RIM);
-    const { first, count } = this.gather(spots, coloring, flags);
+    const listed = new Uint32Array(MOST_DISCS);
+    const count = this.gather(spots, coloring, flags, listed);
     const room = Math.sqrt((size.width * size.height) / count);
     if (count <= MOST_DISCS) {
+      const context = blank(this.canvas, size);
       const radius = Math.min(4, 1.4 + room / 16);
       context.globalAlpha = 0.9;
-      for (const row of first.sort((a, b) => coloring.layers[a] - coloring.layers[b])) {
+      for (const row of listed.subarray(0, count).sort((a, b) => coloring.layers[a] - coloring.layers[b])) {
         context.fillStyle = toCss(coloring.colors[row]);
         context.beginPath();
         context.arc(spots[2 * row], spots[2 * row + 1], radius, 0, 2 * Math.PI);
@@ -58,8 +58,9 @@ export class DensityPainter {
     const filled = this.spread(disc(Math.max(0.8, Math.min(1.8, 0.6 + room / 6)), this.image.width));
     this.shade();
     this.markSparse(filled, disc(Math.min(2, 1.3 + room / 12), this.image.width));
-    contextOf(this.sheet).putImageData(this.image, 0, 0);
-    context.drawImage(this.sheet, -RIM, -RIM);
+    const [width, height] = [this.image.width - 2 * RIM, this.image.height - 2 * RIM];
+    if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+    contextOf(this.canvas).putImageData(this.image, -RIM, -RIM);
   }
 
   private prepare(width: number, height: number): void {
@@ -70,22 +71,22 @@ export class DensityPainter {
     this.cells = new Float32Array(CELL * width * height);
     this.smooth = new Float32Array(CELL * width * height);
     this.image = new ImageData(width, height);
-    Object.assign(this.sheet, { width, height });
   }
 
-  /** Sums the rows in view into their cells, and lists the first few. */
-  private gather(spots: Float32Array, { colors, layers }: Coloring, flags: Uint8Array) {
+  /** Sums the rows in view into their cells, lists the first few, and counts them. */
+  private gather(spots: Float32Array, { colors, layers }: Coloring, flags: Uint8Array, listed: Uint32Array): number {
     const { cells } = this;
     const { width, height } = this.image;
-    const [right, bottom] = [width - 2 * RIM, height - 2 * RIM];
-    const first: number[] = [];
+    const right = width - 2 * RIM;
+    const bottom = height - 2 * RIM;
     let count = 0;
     for (let row = 0; row < flags.length; row++) {
       if (flags[row] === 0) continue;
       const x = spots[2 * row];
       const y = spots[2 * row + 1];
       if (!(x >= 0 && y >= 0 && x < right && y < bottom)) continue;
-      if (count++ < MOST_DISCS) first.push(row);
+      if (count < listed.length) listed[count] = row;
+      count++;
       const at = CELL * (((y | 0) + RIM) * width + (x | 0) + RIM);
       const color = colors[row];
       const say = SAY[layers[row]];
@@ -95,7 +96,7 @@ export class DensityPainter {
       cells[at + 3] += say * ((color >> 8) & 255);
       cells[at + 4] += say * ((color >> 16) & 255);
     }
-    return { first, count };
+    return count;
   }
 
   /** Spreads each cell over a disc, and returns those that hold points. */
@@ -125,7 +126,8 @@ export class DensityPainter {
   private shade(): void {
     const { smooth, faintest } = this;
     const { data } = this.image;
-    let [sum, squares] = [0, 0];
+    let sum = 0;
+    let squares = 0;
     for (let at = 0; at < smooth.length; at += CELL) {
       sum += smooth[at];
       squares += smooth[at] * smooth[at];

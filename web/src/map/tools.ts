@@ -3,7 +3,7 @@
 import type { ControlEditor } from "../actions/controls";
 import type { Cell } from "../base/cell";
 import { apart, type Gesture, type Keys, type Press, type Spot } from "../base/gestures";
-import { insideOf } from "../base/polygon";
+import { enclosed } from "../base/polygon";
 import type { Shape, State } from "../state";
 import type { NameTags } from "../views/name-tags";
 import type { Viewport } from "./viewport";
@@ -77,8 +77,8 @@ export class Tools {
     return {
       drag: (to) => (lasso.value = [...(lasso.value.length > 0 ? lasso.value : [start]), to]),
       drop() {
-        const [inside, spots] = [insideOf(lasso.value), viewport.spots.value];
-        state.select((row) => inside(spots[2 * row], spots[2 * row + 1]), keys);
+        const flags = enclosed(lasso.value, viewport.spots.value);
+        state.select((row) => flags[row] === 1, keys);
         lasso.value = [];
       },
       click: () => {
