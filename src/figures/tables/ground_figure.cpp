@@ -30,6 +30,7 @@ std::vector<Interval> ground_extent(const TableView& table) {
 /// Samples of one site, such as its size fractions, are set around it. Says whether there were any.
 bool spread_shared_sites(Markers& markers) {
   std::vector<Marker*> order;
+  order.reserve(markers.items.size());
   for (Marker& marker : markers.items) order.push_back(&marker);
   const auto place = [](const Marker* marker) { return std::pair(marker->point.x, marker->point.y); };
   std::ranges::stable_sort(order, {}, place);

@@ -96,7 +96,8 @@ class ValueSettler {
     std::size_t cells = 0;
     for (double& value : column.values) {
       const bool is_dummy = value <= -1e20 && least > -1e15;
-      if (!is_dummy && !(is_null_code(value) && (least > value / 2 || value == -999.25))) continue;
+      const bool is_null = is_null_code(value) && (least > value / 2 || value == -999.25);
+      if (!is_dummy && !is_null) continue;
       value = kMissing;
       ++cells;
     }

@@ -185,10 +185,9 @@ class RoleFinder {
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       if (roles_.of_column[c] != Role::data || columns_[c].quantity.concentration) continue;
       const bool in_well = logs_ || assays_ > 1;
-      if (!frame_of(keys_[c], "depth|dept|tvdss|tvd|tiefe|profondeur|profundidad", true) &&
-          !(in_well && !columns_[c].quantity.spans_decades && frame_of(keys_[c], "md|from|to", true))) {
-        continue;
-      }
+      const bool by_short_name =
+          in_well && !columns_[c].quantity.spans_decades && frame_of(keys_[c], "md|from|to", true);
+      if (!by_short_name && !frame_of(keys_[c], "depth|dept|tvdss|tvd|tiefe|profondeur|profundidad", true)) continue;
       roles_.of_column[c] = Role::place;
       if (!roles_.top && columns_[c].is_numeric()) roles_.top = c;
     }

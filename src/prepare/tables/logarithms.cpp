@@ -61,7 +61,9 @@ void tell_of_logarithms(std::string_view step, const StepInput& input, const Dou
     return some.size() == rule.cols() ? "every column" : some_columns(input.schema, some);
   };
   if (plain.size() == rule.cols()) {
-    report.warnings.push_back(fmt::format("{} found no column to take logarithms of, and changed nothing.", step));
+    report.notes.push_back(fmt::format("{} found no column to take logarithms of, and changed nothing.", step));
+    if (step != "autolog")
+      report.warnings.emplace_back("No logarithms were taken: every column is negative somewhere, or all 0.");
     return;
   }
   std::string note = fmt::format("{} took ", step);
