@@ -28,6 +28,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   bind_pairs(module);
   bind_runs(module);
   bind_classes(module);
+  bind_library(module);
   bind_scores(module);
   bind_plots(module);
   bind_search(module);

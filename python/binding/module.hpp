@@ -15,6 +15,7 @@ void bind_runs(nb::module_& module);
 void bind_classes(nb::module_& module);
 void bind_scores(nb::module_& module);
 void bind_plots(nb::module_& module);
+void bind_library(nb::module_& module);
 void bind_search(nb::module_& module);
 
 }  // namespace lowland::python

@@ -9,6 +9,7 @@ from ._estimator import Estimator
 from ._explore import Explorer, explore
 from ._files import Files, read
 from ._functions import locally_linear_embedding, smacof, spectral_embedding, trustworthiness
+from ._library import Matches, match, similarity
 from ._load import load
 from ._methods import (
     LAMP,
@@ -69,6 +70,7 @@ __all__ = [
     "MapWarning",
     "NonmetricMDS",
     "Prepare",
+    "Matches",
     "Report",
     "Run",
     "Sammon",
@@ -80,6 +82,7 @@ __all__ = [
     "explore",
     "load",
     "locally_linear_embedding",
+    "match",
     "plot",
     "read",
     "score",
@@ -88,6 +91,7 @@ __all__ = [
     "spectral_embedding",
     "to_raster",
     "trustworthiness",
+    "similarity",
 ]
 
 for _name, _class in _methods.remaining_estimators().items():

@@ -10,6 +10,7 @@ from typing_extensions import NotRequired
 _Floats: TypeAlias = NDArray[np.float32]
 _Doubles: TypeAlias = NDArray[np.float64]
 _Settings: TypeAlias = Mapping[str, float | str]
+_Spectra: TypeAlias = str | tuple[list[str], _Doubles]
 _Labels: TypeAlias = tuple[NDArray[np.int32], list[str]]
 _Classes: TypeAlias = tuple[NDArray[np.int32], _Floats, str]
 _Graph: TypeAlias = tuple[NDArray[np.uint64], NDArray[np.uint32], _Floats]
@@ -163,6 +164,12 @@ def classify(
 ) -> tuple[Classifier, _Classes]: ...
 def load_classifier(path: str, /) -> Classifier | None: ...
 def open_run(folder: str, /) -> tuple[Model, Input]: ...
+def match(
+    rows: Rows, library: _Spectra, wavelengths: list[float], count: int, threads: int, /
+) -> tuple[_Floats, list[str], list[str], float, list[str]]: ...
+def similarity(
+    model: Model, rows: Rows, marked: list[int], given: _Spectra | None, threads: int
+) -> tuple[_Floats, list[str]]: ...
 def score(
     rows: Rows, coordinates: _Floats, labels: _Labels | None, settings: _Settings, neighbors: int, threads: int
 ) -> str: ...

@@ -14,8 +14,9 @@ int print_classes(const Arguments& arguments, const runs::WrittenClasses& writte
   print_warnings(report.warnings);
   double seconds = 0;
   for (const Report::Stage& stage : report.stages) seconds += stage.seconds;
-  print_line(arguments, fmt::format("Put {} {} into {} {} in {:.1f} s.", report.mapped_rows, row_noun(written.kind),
-                                    written.classes, written.classes == 1 ? "class" : "classes", seconds));
+  if (report.method != "like")
+    print_line(arguments, fmt::format("Put {} {} into {} {} in {:.1f} s.", report.mapped_rows, row_noun(written.kind),
+                                      written.classes, written.classes == 1 ? "class" : "classes", seconds));
   for (const std::string& note : report.notes) print_line(arguments, wrapped(note, 2));
   if (!report.verdict.empty()) print_line(arguments, wrapped(report.verdict, 0));
   print_line(arguments, "Report: " + (std::filesystem::path(arguments.output) / "report.html").string());

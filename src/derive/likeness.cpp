@@ -6,6 +6,7 @@
 #include "core/parallel.hpp"
 #include "derive/derived.hpp"
 #include "derive/library/matching.hpp"
+#include "derive/strange/strangeness.hpp"
 #include "model/questions.hpp"
 #include "prepare/prepared_blocks.hpp"
 
@@ -55,6 +56,27 @@ void require_rows_to_compare(const Model& model) {
     throw InputError("a run of distances has no rows to compare; its matrix says how like the objects are");
 }
 
+Matrix prepared_examples(const Model& model, const DoubleMatrix& examples) {
+  const MatrixSource some(take_rows(examples, random_rows(kMostExamples, examples.rows(), 0)));
+  std::vector<std::size_t> all(some.rows());
+  std::iota(all.begin(), all.end(), 0);
+  return prepared_rows(preparation_of(model), some, all);
+}
+
+/// Whether at least half of them are like some fitted row.
+bool lie_among_fitted(const Model& model, const DoubleMatrix& examples) {
+  const Matrix prepared = prepared_examples(model, examples);
+  const Space& fitted = fitted_prepared(model);
+  const float half = half_like_square(fitted);
+  std::size_t among = 0;
+  for (std::size_t i = 0; i < prepared.rows(); ++i) {
+    std::size_t row = std::isnan(prepared[i][0]) ? fitted.size() : 0;
+    while (row < fitted.size() && fitted.squared_distance(prepared[i], row) > half) ++row;
+    among += row < fitted.size();
+  }
+  return 2 * among >= prepared.rows();
+}
+
 }  // namespace
 
 std::vector<float> distances_from_row(const Model& model, const RowSource& input, std::size_t pivot) {
@@ -90,10 +112,7 @@ std::vector<float> similarity_to_values(const Model& model, const RowSource& inp
   require_rows_to_compare(model);
   if (examples.cols() != input.columns())
     throw InputError(fmt::format("the example has {} values, and a row has {}", examples.cols(), input.columns()));
-  const MatrixSource some(take_rows(examples, random_rows(kMostExamples, examples.rows(), 0)));
-  std::vector<std::size_t> all(some.rows());
-  std::iota(all.begin(), all.end(), 0);
-  return similarity_to_prepared(model, input, prepared_rows(preparation_of(model), some, all));
+  return similarity_to_prepared(model, input, prepared_examples(model, examples));
 }
 
 std::vector<float> similarity_to_spectra(const Model& model, const RowSource& input, const SpectralLibrary& examples) {
@@ -107,6 +126,24 @@ std::vector<float> similarity_to_spectra(const Model& model, const RowSource& in
     }
   });
   return similarity;
+}
+
+std::vector<float> similarity_to_examples(const Model& model, const RowSource& input, const ReferenceSpectra& examples,
+                                          Report& report) {
+  if (examples.values.empty()) throw InputError("no example was given to compare with");
+  if (!holds_spectra(model.schema()) || examples.values.cols() != input.columns() ||
+      lie_among_fitted(model, examples.values))
+    return similarity_to_values(model, input, examples.values);
+  const SpectralLibrary library = library_for(model, examples);
+  report.notes.emplace_back(
+      "The example lies apart from the data, as a spectrum from a laboratory or in other units does. So it was "
+      "compared "
+      "as a library's is, by its shape and its absorptions and not by its brightness.");
+  std::ranges::copy(library.notes(), std::back_inserter(report.notes));
+  std::ranges::copy(library.warnings(), std::back_inserter(report.warnings));
+  if (std::string warning = radiance_warning(library, model); !warning.empty())
+    report.warnings.push_back(std::move(warning));
+  return similarity_to_spectra(model, input, library);
 }
 
 }  // namespace lowland

@@ -22,4 +22,9 @@ std::vector<float> similarity_to_values(const Model& model, const RowSource& inp
 /// least score that gives a name, and 0 for a row that is too dark or noisy to be matched.
 std::vector<float> similarity_to_spectra(const Model& model, const RowSource& input, const SpectralLibrary& examples);
 
+/// By `similarity_to_values` if the examples could be rows of this input, and otherwise, for spectra, by
+/// `similarity_to_spectra`. The report is told which.
+std::vector<float> similarity_to_examples(const Model& model, const RowSource& input, const ReferenceSpectra& examples,
+                                          Report& report);
+
 }  // namespace lowland

@@ -18,6 +18,7 @@
 #include "figures/scene_figure.hpp"
 #include "figures/tables/table_figures.hpp"
 #include "lowland/error.hpp"
+#include "model/questions.hpp"
 
 namespace lowland::figures {
 namespace {
@@ -256,7 +257,7 @@ class Studio {
   }
 
   void queue_row_values(const RowValues& values) {
-    const bool novelty = values.key == "novelty" && run_.account;
+    const bool novelty = values.key == kNoveltyKey && run_.account;
     const Part part = novelty ? &ReportFigures::novelty : &ReportFigures::row_values;
     std::vector<std::size_t> marked;
     for (std::size_t i = 0; novelty && i < run_.account->places.size(); ++i)

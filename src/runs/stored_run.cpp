@@ -105,11 +105,13 @@ StoredRun open_stored_run(const fs::path& run, const std::vector<std::string>& m
   return {folder, std::move(model), std::move(origin), std::move(input)};
 }
 
-Labels read_selections(const StoredRun& run) {
+/// Those that are `wanted`, by their names.
+static Labels some_selections(const StoredRun& run, const std::function<bool(const std::string&)>& wanted) {
   const fs::path file = run.folder / "explorer" / "selections.json";
   Labels labels{std::vector(run.input.source->rows(), Labels::unlabelled), {}};
   const auto add_all = [&](const Json& json) {
     for (const Json& selection : json.at("selections")) {
+      if (!wanted(selection.at("name"))) continue;
       const auto of_class = static_cast<std::int32_t>(labels.names.size());
       labels.names.push_back(selection.at("name"));
       if (!mark_rows(selection.at("mask").get_ref<const std::string&>(), of_class, labels.classes))
@@ -118,6 +120,20 @@ Labels read_selections(const StoredRun& run) {
   };
   if (std::error_code absent; fs::is_regular_file(file, absent))
     read_json(file, "lowland-explorer-selections", add_all);
+  return labels;
+}
+
+std::vector<std::size_t> selected_rows(const StoredRun& run, const std::string& name) {
+  const Labels labels = some_selections(run, [&](const std::string& own) { return own == name; });
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < labels.classes.size(); ++row) {
+    if (labels.classes[row] != Labels::unlabelled) rows.push_back(row);
+  }
+  return rows;
+}
+
+Labels read_selections(const StoredRun& run) {
+  Labels labels = some_selections(run, [](const std::string& /*name*/) { return true; });
   if (labels.names.empty())
     throw InputError(fmt::format("the run has no selections; name some in `lowland explore {}`", run.folder.string()));
   return labels;

@@ -24,5 +24,7 @@ StoredRun open_stored_run(const std::filesystem::path& run, const std::vector<st
 
 /// The named selections that the explorer keeps in a run, as classes. Where they overlap, the later one wins.
 Labels read_selections(const StoredRun& run);
+/// All rows of the one called `name`; none if there is no such selection.
+std::vector<std::size_t> selected_rows(const StoredRun& run, const std::string& name);
 
 }  // namespace lowland::runs

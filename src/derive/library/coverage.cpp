@@ -35,7 +35,7 @@ void choose_bands(const ReferenceSpectra& all, std::span<const Index> compared, 
     covered.wavelengths.push_back(place(band));
   }
   const std::string extent =
-      fmt::format("covers {}{} of the {} bands that the run compares{}", covered.bands.size(),
+      fmt::format("covers {}{} of the {} bands that could be matched on{}", covered.bands.size(),
                   range_of_bands(all, covered.bands), wanted.size(), range_of_bands(all, wanted));
   if (covered.bands.size() < kLeastMatchedBands) {
     throw InputError(fmt::format(
@@ -67,6 +67,7 @@ CoveredSpectra covered_spectra(const ReferenceSpectra& all, std::span<const Inde
     if (gaps > kMostGapShare * static_cast<double>(bands.size()) || std::ranges::max(values) <= 0) continue;
     for (std::size_t b = 0; b < bands.size(); ++b) kept.values[kept.names.size()][bands[b]] = values[b];
     kept.names.push_back(all.names[i]);
+    if (!all.materials.empty()) kept.materials.push_back(all.materials[i]);
   }
   kept.values.resize_rows(kept.names.size());
   if (kept.names.empty()) {

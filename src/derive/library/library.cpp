@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <map>
 #include <mutex>
 #include <numbers>
 #include <optional>
@@ -19,7 +20,7 @@
 namespace lowland {
 namespace {
 
-// docs/measured/library.md shows what each part of the score is worth.
+// Narrow features tell most of a mineral. docs/measured/library.md sets the score beside the angle alone.
 constexpr double kDepthsWeight = 0.35;
 constexpr double kNarrowWeight = 0.65;
 /// What a squared radian costs a spectrum with clear absorptions, and at most one that has none.
@@ -29,8 +30,6 @@ constexpr double kMostAngleCost = 30;
 constexpr double kLeastClearShare = 0.25;
 /// Beyond this angle, in radians, between a spectrum and its own copy without noise, it is shadow or water.
 constexpr double kMostNoiseAngle = 0.35;
-/// Two materials whose scores are this close cannot be told apart.
-constexpr double kCloseScores = 0.02;
 
 /// A spectrum's score against a reference is `offset` less the weighted halves of the squared distances between the
 /// three parts of their signatures.
@@ -43,6 +42,7 @@ struct MatchQuery {
 
 struct SpectralLibrary::Data : CoveredSpectra {
   SpectralSigner signer;
+  bool is_radiance = false;
   Matrix signatures;
   std::vector<std::string> materials;
   std::vector<Index> material_of;
@@ -94,9 +94,19 @@ struct SpectralLibrary::Data : CoveredSpectra {
   }
 };
 
-SpectralLibrary::SpectralLibrary(const ReferenceSpectra& spectra, std::span<const Index> compared) {
+SpectralLibrary::SpectralLibrary(const ReferenceSpectra& spectra, std::span<const Index> compared,
+                                 std::span<const double> mean) {
   const auto data = std::make_shared<Data>();
-  static_cast<CoveredSpectra&>(*data) = covered_spectra(spectra, compared);
+  const std::vector<Index> clear = mean.empty() ? std::vector(compared.begin(), compared.end())
+                                                : bands_clear_of_air(spectra.wavelengths, mean, compared);
+  static_cast<CoveredSpectra&>(*data) = covered_spectra(spectra, clear);
+  if (clear.size() < compared.size()) {
+    data->notes.push_back(fmt::format(
+        "The spectra were seen through the air, so {} bands in and beside its absorptions were not matched on.",
+        compared.size() - clear.size()));
+  }
+  data->is_radiance =
+      !spectra.wavelengths.empty() && !signs_of_radiance(spectra.wavelengths, mean_row(spectra.values)).empty();
   data->signer = SpectralSigner(data->wavelengths);
   const DoubleMatrix& values = data->spectra.values;
   data->signatures = Matrix(values.rows(), data->signer.size());
@@ -105,12 +115,14 @@ SpectralLibrary::SpectralLibrary(const ReferenceSpectra& spectra, std::span<cons
     for (std::size_t b = 0; b < spectrum.size(); ++b) spectrum[b] = static_cast<float>(values[i][data->bands[b]]);
     data->signer.sign(spectrum, data->signatures[i]);
   }
-  const std::vector<std::string> of_each = materials_in(data->spectra.names);
-  std::vector<std::string>& materials = data->materials = of_each;
-  std::ranges::sort(materials);
-  materials.erase(std::unique(materials.begin(), materials.end()), materials.end());
-  for (const std::string& material : of_each)
-    data->material_of.push_back(static_cast<Index>(std::ranges::lower_bound(materials, material) - materials.begin()));
+  std::vector<std::string>& of_each = data->spectra.materials;
+  if (of_each.empty()) of_each = materials_in(data->spectra.names);
+  std::map<std::string, Index> numbers;
+  for (const std::string& material : of_each) {
+    const auto [entry, is_new] = numbers.emplace(material, static_cast<Index>(numbers.size()));
+    if (is_new) data->materials.push_back(material);
+    data->material_of.push_back(entry->second);
+  }
   if (!data->signer.sees_features()) {
     data->warnings.push_back(
         fmt::format("{} bands are too few to show absorptions, so spectra were matched by their angle alone. Many "
@@ -190,16 +202,17 @@ std::string SpectralLibrary::verdict(std::span<const LibraryMatch> matches) cons
   if (matches.empty()) return "It is too dark, too noisy or too incomplete to be matched.";
   const std::string& first = material_name(matches[0].spectrum);
   if (!matches[0].names()) return fmt::format("Nothing in the library matches it; the nearest is {}.", first);
-  if (matches.size() > 1 && matches[0].score - matches[1].score < kCloseScores)
+  if (matches.size() > 1 && matches[0].score - matches[1].score < LibraryMatch::kCloseScores)
     return fmt::format("It matches {}, and {} about as well.", first, material_name(matches[1].spectrum));
-  return fmt::format("It matches {} {}.", first, matches[0].score >= 0.9 ? "well" : "only roughly");
+  return fmt::format("It matches {} {}.", first,
+                     matches[0].score >= LibraryMatch::kGoodScore ? "well" : "only roughly");
 }
 
 std::string SpectralLibrary::radiance_warning(std::span<const double> mean_spectrum) const {
   const std::vector<double>& wavelengths = data_->spectra.wavelengths;
   if (wavelengths.empty()) return "";
   const std::string signs = signs_of_radiance(wavelengths, mean_spectrum);
-  if (signs.empty() || !signs_of_radiance(wavelengths, mean_row(data_->spectra.values)).empty()) return "";
+  if (signs.empty() || data_->is_radiance) return "";
   return fmt::format(
       "The spectra look like radiance and not reflectance, since {}. A library of reflectance cannot name them; use "
       "the "

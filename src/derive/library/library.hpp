@@ -16,6 +16,8 @@ struct ReferenceSpectra {
   DoubleMatrix values;
   /// Of the columns, in nanometres. Empty if they are not known.
   std::vector<double> wavelengths;
+  /// What each is of. If empty, that is told from the names.
+  std::vector<std::string> materials = {};
 };
 
 struct LibraryMatch {
@@ -26,6 +28,9 @@ struct LibraryMatch {
 
   /// A lower score gives no name.
   static constexpr double kLeastScore = 0.6;
+  static constexpr double kGoodScore = 0.9;
+  /// Two materials whose scores are this close cannot be told apart.
+  static constexpr double kCloseScores = 0.02;
   bool names() const { return score >= kLeastScore; }
 };
 
@@ -33,14 +38,15 @@ struct LibraryMatch {
 class SpectralLibrary {
  public:
   /// Matches on those of the `compared` columns that most of the spectra cover, and leaves out the spectra that do not
-  /// cover them. Throws an InputError if nothing is left.
-  SpectralLibrary(const ReferenceSpectra& spectra, std::span<const Index> compared);
+  /// cover them. Throws an InputError if nothing is left. With the input's `mean` spectrum, which is NaN outside
+  /// those columns, the bands that the air has spoilt are passed over too.
+  SpectralLibrary(const ReferenceSpectra& spectra, std::span<const Index> compared, std::span<const double> mean = {});
 
   /// Those that were kept, with their small gaps filled. A library that is made of them again is the same.
   const ReferenceSpectra& spectra() const;
   /// The columns that are matched on, by rising wavelength.
   const std::vector<Index>& bands() const;
-  /// What the spectra are of, such as "Kaolinite" for "Kaolinite CM9 BECKb AREF", in alphabetical order.
+  /// What the spectra are of, such as "Kaolinite" for "Kaolinite CM9 BECKb AREF", in the library's order.
   const std::vector<std::string>& materials() const;
   Index material_of(std::size_t spectrum) const;
   const std::string& material_name(std::size_t spectrum) const { return materials()[material_of(spectrum)]; }

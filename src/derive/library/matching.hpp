@@ -15,6 +15,9 @@ SpectralLibrary library_for(const Model& model, const ReferenceSpectra& spectra)
 /// `SpectralLibrary::radiance_warning` for the rows that `model` was fitted on.
 std::string radiance_warning(const SpectralLibrary& library, const Model& model);
 
+/// The same for other rows.
+std::string radiance_warning(const SpectralLibrary& library, const RowSource& source);
+
 /// Where a material of a library lies on a map.
 struct Landmark {
   std::size_t spectrum = 0;  ///< The one of its spectra that matches there.
@@ -35,5 +38,14 @@ struct MatchedBlock {
 
 void match_blocks(const SpectralLibrary& library, const Intake& intake, const RowSource& source, std::size_t count,
                   const std::function<void(const MatchedBlock&)>& take);
+
+struct MatchedRows {
+  ReferenceSpectra spectra;  ///< Those that were matched against, with their materials.
+  Matrix matches;            ///< As `SpectralLibrary::best_for_rows` gives them.
+  std::vector<std::string> warnings;
+};
+
+/// For an input that has no model. It is matched on the bands that are not flagged, empty or, in many rows, constant.
+MatchedRows match_rows(const ReferenceSpectra& spectra, const RowSource& source, std::size_t count);
 
 }  // namespace lowland

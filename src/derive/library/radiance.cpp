@@ -29,18 +29,49 @@ constexpr std::array<AirAbsorption, 4> kAirAbsorptions{{{{745, 756}, {757, 768},
 constexpr std::array<WavelengthRange, 4> kClearWindows{{{600, 700}, {1000, 1080}, {1550, 1700}, {2100, 2300}}};
 constexpr std::array<double, 3> kMostShareInSunlight{0.75, 0.55, 0.5};
 
+/// Water vapour lets next to nothing through in the middle of these, so a product has no value there or a wild one.
+constexpr std::array<AirAbsorption, 2> kOpaqueBands{
+    {{{1240, 1310}, {1360, 1385}, {1500, 1600}, 0.7}, {{1680, 1760}, {1830, 1885}, {2030, 2130}, 0.7}}};
+/// Corrections leave dips and spikes here that are larger than a mineral's absorptions, and ruin the continuum.
+constexpr std::array<WavelengthRange, 5> kSpoiltRanges{
+    {{753, 772}, {915, 965}, {1110, 1160}, {1335, 1485}, {1775, 2025}}};
+/// A sensor with fewer bands has them in the windows of the air already.
+constexpr std::size_t kLeastBandsToThin = 40;
+
+/// NaN if there is no value.
+double mean_in_range(std::span<const double> wavelengths, std::span<const double> spectrum, WavelengthRange range) {
+  double sum = 0, count = 0;
+  for (std::size_t i = 0; i < spectrum.size(); ++i) {
+    if (wavelengths[i] < range.low || wavelengths[i] > range.high || !std::isfinite(spectrum[i])) continue;
+    sum += spectrum[i];
+    ++count;
+  }
+  return count > 0 && sum > 0 ? sum / count : NAN;
+}
+
 }  // namespace
 
-std::string signs_of_radiance(std::span<const double> wavelengths, std::span<const double> spectrum) {
-  const auto mean_in = [&](WavelengthRange range) {
-    double sum = 0, count = 0;
-    for (std::size_t i = 0; i < spectrum.size(); ++i) {
-      if (wavelengths[i] < range.low || wavelengths[i] > range.high || !std::isfinite(spectrum[i])) continue;
-      sum += spectrum[i];
-      ++count;
-    }
-    return count > 0 && sum > 0 ? sum / count : NAN;
+std::vector<Index> bands_clear_of_air(std::span<const double> wavelengths, std::span<const double> spectrum,
+                                      std::span<const Index> compared) {
+  std::vector<Index> bands(compared.begin(), compared.end());
+  if (wavelengths.empty() || bands.size() < kLeastBandsToThin) return bands;
+  const auto is_blocked = [&](const AirAbsorption& band) {
+    const double before = mean_in_range(wavelengths, spectrum, band.before);
+    const double after = mean_in_range(wavelengths, spectrum, band.after);
+    const double within = mean_in_range(wavelengths, spectrum, band.within);
+    return !std::isnan(before + after) &&
+           !(within > (1 - band.least_depth) * std::min(before, after) && within < 1.5 * std::max(before, after));
   };
+  if (std::ranges::none_of(kOpaqueBands, is_blocked)) return bands;
+  std::erase_if(bands, [&](Index band) {
+    return std::ranges::any_of(
+        kSpoiltRanges, [at = wavelengths[band]](WavelengthRange range) { return at >= range.low && at <= range.high; });
+  });
+  return bands;
+}
+
+std::string signs_of_radiance(std::span<const double> wavelengths, std::span<const double> spectrum) {
+  const auto mean_in = [&](WavelengthRange range) { return mean_in_range(wavelengths, spectrum, range); };
   std::vector<long> dips;
   for (const auto& [before, within, after, least_depth] : kAirAbsorptions) {
     const double share = (within.middle() - before.middle()) / (after.middle() - before.middle());

@@ -54,6 +54,7 @@ std::vector<std::size_t> spikes_in(const std::vector<double>& steps) {
 bool Strangeness::is_like(const Strangeness& other) const {
   if (cause != other.cause || direction.empty()) return false;
   if (cause == Cause::noise || (is_fault() && reason == other.reason)) return true;
+  if (feature != 0 && other.feature != 0) return std::abs(feature - other.feature) <= 1;
   return dot(direction, other.direction) > kLikeDirections;
 }
 
@@ -142,6 +143,20 @@ std::string OrdinaryRows::stuck_bands(const Strangeness& found) const {
   return "";
 }
 
+/// From one band to the next, to several times the ordinary value: as when a part of the spectrum was stored out of
+/// place.
+std::string OrdinaryRows::wild_jump(std::span<const float> scaled, const Strangeness& found) const {
+  constexpr double kLeastJump = 10, kLeastFactor = 5;
+  for (std::size_t b = 1; b < scaled.size(); ++b) {
+    const Index higher = columns_[scaled[b] > scaled[b - 1] ? b : b - 1],
+                lower = columns_[b] + columns_[b - 1] - higher;
+    const double ordinary = std::max({found.usual[higher], found.usual[lower], found.values[lower]});
+    if (std::abs(scaled[b] - scaled[b - 1]) > kLeastJump && found.values[higher] > kLeastFactor * std::abs(ordinary))
+      return fmt::format("It jumps between {} and {} as no material does.", name_of(b - 1), name_of(b));
+  }
+  return "";
+}
+
 void OrdinaryRows::explain_spectrum(std::span<const float> scaled, Strangeness& found) const {
   found.reason = stuck_bands(found);
   if (!found.reason.empty()) {
@@ -153,11 +168,12 @@ void OrdinaryRows::explain_spectrum(std::span<const float> scaled, Strangeness& 
     if (found.usual[column] > 0) ratios.push_back(found.values[column] / found.usual[column]);
   }
   const double ratio = ratios.empty() ? 1 : middle_value(ratios);
-  found.reason = ratio > 1.3    ? "It is much brighter than any ordinary spectrum of its shape."
-                 : ratio < 0.75 ? "It is much darker than any ordinary spectrum of its shape."
-                                : fmt::format("Its spectrum has a shape of its own, and is {} above all at {}.",
-                                              found.direction[place_of_largest(found.direction)] > 0 ? "high" : "low",
-                                              name_of(place_of_largest(found.direction)));
+  found.reason = ratio > 1.3 ? "It is much brighter than any ordinary spectrum of its shape."
+                 : ratio < 0.75
+                     ? "It is much darker than any ordinary spectrum of its shape."
+                     : fmt::format("Its spectrum has a shape of its own, and stands out most by being {} at {}.",
+                                   found.direction[place_of_largest(found.direction)] > 0 ? "high" : "low",
+                                   name_of(place_of_largest(found.direction)));
   if (scatter_.empty()) return;
 
   const std::vector<double> left = residual(scaled);
@@ -172,11 +188,17 @@ void OrdinaryRows::explain_spectrum(std::span<const float> scaled, Strangeness& 
                                spikes.size() > names.size() ? " and others" : "");
     return;
   }
+  if (std::string jump = wild_jump(scaled, found); !jump.empty()) {
+    found.cause = Strangeness::Cause::noise;
+    found.reason = std::move(jump);
+    return;
+  }
   const std::size_t peak = place_of_largest(steps), first = peak - std::min(peak, kFeatureReach);
   const auto near = std::span(steps).subspan(first, std::min(steps.size(), peak + kFeatureReach + 1) - first);
   const double all = dot(steps, steps), excess = all - static_cast<double>(steps.size());
   const double in_step = dot(std::span(steps).first(steps.size() - 1), std::span(steps).subspan(1)) / all;
   if (std::abs(steps[peak]) > kLeastSpike && 2 * dot(near, near) > excess) {
+    found.feature = static_cast<std::ptrdiff_t>(peak + 1) * (steps[peak] < 0 ? -1 : 1);
     found.reason = fmt::format("It has {} near {} that ordinary spectra lack.",
                                steps[peak] < 0 ? "an absorption" : "a peak", name_of(peak));
   } else if (in_step < 0.15 && excess > 3 * static_cast<double>(steps.size()) && ratio < 1.3) {

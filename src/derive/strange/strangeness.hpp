@@ -17,6 +17,8 @@ struct Strangeness {
   std::vector<double> usual;
   /// Its difference from `usual`, with a length of 1.
   std::vector<double> direction;
+  /// The compared band, from 1, at which it has a peak of its own, or minus that of an absorption. Otherwise 0.
+  std::ptrdiff_t feature = 0;
 
   bool is_fault() const { return cause != Cause::material; }
   bool is_like(const Strangeness& other) const;
@@ -40,6 +42,7 @@ class OrdinaryRows {
   std::vector<double> residual(std::span<const float> scaled) const;
   std::string name_of(std::size_t place) const;
   std::string stuck_bands(const Strangeness& found) const;
+  std::string wild_jump(std::span<const float> scaled, const Strangeness& found) const;
   void explain_spectrum(std::span<const float> scaled, Strangeness& found) const;
   void explain_columns(Strangeness& found) const;
 

@@ -45,20 +45,28 @@ void add_ground_figures(const RowSource& source, const ClassView& view, std::vec
   figures.push_back(
       {"The scene itself", "Three of its bands, each stretched on its own.",
        [&](const std::string& title) { return draw_scene(make_composite(source).picture, source.grid(), {}, title); }});
-  figures.push_back({"Confidence", "It is low between two classes, and 0 for a pixel that is unlike every class.",
-                     std::bind_front(on_ground, false)});
+  figures.push_back(
+      {"Confidence",
+       "From 0 to 1. It is low where the class is in doubt, and 0 for a pixel that is unlike every class.",
+       std::bind_front(on_ground, false)});
 }
 
-std::vector<ClassFigure> class_figures(const Report& report, const RowSource& source, const ClassView& view) {
+std::vector<ClassFigure> class_figures(const Report& report, const RowSource& source, const ClassView& view,
+                                       const LibraryView* library) {
   std::vector<ClassFigure> figures;
   if (view.shown.width > 0) add_ground_figures(source, view, figures);
   if (!view.coordinates.empty()) {
-    const auto on_map = [&](const std::string& title) {
-      return draw_map(
-          {view.coordinates, class_coloring(view.on_map, view.coordinates), title, "", view.on_sphere, 400, 2});
+    const bool marked = library && !library->tags.empty();
+    const auto on_map = [&view, library, marked](const std::string& title) {
+      const Coloring coloring = class_coloring(view.on_map, view.coordinates);
+      MapFigure map{view.coordinates, coloring, title, "", view.on_sphere, 400, 2};
+      if (marked) std::tie(map.landmarks, map.tags) = std::pair(&library->landmarks, library->tags);
+      return draw_map(map);
     };
     figures.push_back({"The classes on the map",
-                       "They were found in the data, so they need not follow the map's outlines.", on_map, "map.png"});
+                       marked ? "A material's name points to the heart of the points that match it best."
+                              : "They were found in the data, so they need not follow the map's outlines.",
+                       on_map, "map.png"});
   }
   for (const Chart& chart : report.charts)
     figures.push_back({chart.title, chart.caption, [&](const std::string& /*title*/) { return draw_chart(chart); }});
@@ -67,9 +75,10 @@ std::vector<ClassFigure> class_figures(const Report& report, const RowSource& so
 
 }  // namespace
 
-ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source,
-                         const ClassView* view) {
-  const std::vector<ClassFigure> figures = view ? class_figures(report, source, *view) : std::vector<ClassFigure>();
+ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source, const ClassView* view,
+                         const LibraryView* library) {
+  const std::vector<ClassFigure> figures =
+      view ? class_figures(report, source, *view, library) : std::vector<ClassFigure>();
   std::vector<PageFigure> drawn(figures.size());
   std::vector<std::string> bytes(figures.size());
   const auto draw = [&](std::size_t i, std::size_t /*end*/) {
@@ -81,17 +90,20 @@ ClassesPage classes_page(const std::string& title, const Report& report, const R
 
   const std::string facts =
       fmt::format("{} of {} have a class · {}", format_count(report.mapped_rows), format_count(report.rows),
-                  report.method == "labels" ? "learnt from labels" : "found by " + report.method);
+                  report.method == "labels"    ? "learnt from labels"
+                  : report.method == "library" ? "named from a library"
+                                               : "found by " + report.method);
   std::string html = html_element(
       "header", "",
       html_text("p", "brand", "Lowland classes") + html_text("h1", "", title) + html_text("p", "facts", facts));
-  html += html_text("p", "verdict", report.verdict);
-  if (!report.warnings.empty())
-    html +=
-        html_element("aside", "warnings", html_text("h3", "", "Before you use this map") + html_list(report.warnings));
-  html += html_figures("pairs", drawn);
-  for (const Table& table : report.tables) html += table_section(table);
-  html += html_section("What was assumed, chosen or repaired", html_list(report.notes));
+  const std::size_t shown = std::min<std::size_t>(drawn.size(), 1);
+  std::vector<Fold> folds;
+  if (view && library) folds.push_back(matches_section(library->classes, source.schema().wavelengths));
+  for (const Table& table : report.tables) folds.push_back({table.title, "", table_body(table)});
+  html += page_opening(report, {drawn.begin(), drawn.begin() + static_cast<std::ptrdiff_t>(shown)}, folds);
+  html += html_folds(folds) +
+          html_section("More views",
+                       html_figures("pairs", {drawn.begin() + static_cast<std::ptrdiff_t>(shown), drawn.end()}));
   ClassesPage page{html_page(title + " · Lowland", html), {}};
   for (std::size_t i = 0; i < figures.size(); ++i) {
     if (!figures[i].file.empty()) page.pictures[figures[i].file] = std::move(bytes[i]);

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "figures/pages/matches_section.hpp"
 #include "lowland/data.hpp"
 #include "lowland/report.hpp"
 
@@ -24,7 +25,7 @@ struct ClassesPage {
 };
 
 /// Without a `view`, the page has no figures.
-ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source,
-                         const ClassView* view);
+ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source, const ClassView* view,
+                         const LibraryView* library = nullptr);
 
 }  // namespace lowland::figures

@@ -45,7 +45,7 @@ th.muted { font-size: 13px }
 .small { display: grid; gap: 20px 28px; grid-template-columns: repeat(auto-fill, minmax(min(340px, 100%), 1fr)) }
 .opening { display: grid; grid-template-columns: minmax(0, 1fr) minmax(0, 460px); gap: 16px 32px; margin: 14px 0 22px }
 .lead { display: grid; grid-auto-flow: column; grid-auto-columns: minmax(0, 1fr); gap: 20px }
-.lead img { max-height: max(340px, 100vh - 290px); object-position: left top }
+.lead img { max-height: max(340px, 100vh - 250px); object-position: left top }
 .summary { font-size: 14px; line-height: 1.45 }
 .summary .verdict { font-size: 14px; margin: 0 0 14px }
 .verdict strong { display: block; font-size: 16px; margin-bottom: 4px }

@@ -196,7 +196,9 @@ std::string describe_rows(const RunView& run) {
                      nouns[static_cast<std::size_t>(run.source.schema().kind)], rows == 1 ? "" : "s");
 }
 
-std::string table_section(const Table& table) {
+std::string table_section(const Table& table) { return html_section(table.title, table_body(table)); }
+
+std::string table_body(const Table& table) {
   std::vector<std::string> titles = table.columns;
   titles.insert(titles.begin(), "");
   std::string rows = html_heading_row(titles);
@@ -207,8 +209,7 @@ std::string table_section(const Table& table) {
     }
     rows += table_row(table.rows[row], cells);
   }
-  return html_section(table.title, html_text("p", "muted", table.caption) +
-                                       html_element("div", "wide", html_element("table", "", rows)));
+  return html_text("p", "muted", table.caption) + html_element("div", "wide", html_element("table", "", rows));
 }
 
 std::string report_page(const RunView& run, const ReportFigures& figures) {

@@ -18,6 +18,8 @@ struct ReportFigures {
 /// Such as "5,348 of 7,138 pixels".
 std::string describe_rows(const RunView& run);
 
+/// Its caption and its figures, without or with its title.
+std::string table_body(const Table& table);
 std::string table_section(const Table& table);
 
 /// The first screen of a page: the figures with the contents below them, and beside those what the report says.

@@ -73,8 +73,9 @@ void write_classes(const ClassOutput& output, const Classifier& classifier, Repo
   add_reading_notes(input, report);
   {
     const StageTimer timer(report, "drawing");
-    const figures::ClassesPage page = figures::classes_page(title_of(output.origin.paths), report, *input.source,
-                                                            output.with_figures ? &pictures.view() : nullptr);
+    const figures::ClassesPage page =
+        figures::classes_page(title_of(output.origin.paths), report, *input.source,
+                              output.with_figures ? &pictures.view() : nullptr, output.library);
     io::write_text(output.folder / "report.html", page.html);
     for (const auto& [name, png] : page.pictures) io::write_text(output.folder / name, png);
   }
@@ -99,11 +100,14 @@ void save_classifier(const Model& model, const Classifier& classifier, const std
 
 bool holds_classifier(const std::filesystem::path& path) {
   std::error_code absent;
-  return std::filesystem::exists(folder_of_classifier(path) / kClassifierFile, absent);
+  return std::filesystem::exists(folder_of_classifier(path) / kClassifierFile, absent) ||
+         std::filesystem::exists(path / kLibraryFile, absent);
 }
 
 StoredClassifier load_classifier(const std::filesystem::path& path) {
   const std::filesystem::path folder = folder_of_classifier(path);
+  if (!std::filesystem::exists(folder / kClassifierFile) && std::filesystem::exists(folder / kLibraryFile))
+    throw InputError("these classes are a library's materials, and have no classifier; use `lowland apply` with them");
   Model model = load_model(folder / kClassModelFile);
   Classifier classifier = classifier_from_stored(io::read_model_zip(folder / kClassifierFile), model);
   return {std::move(model), std::move(classifier)};

@@ -2,12 +2,15 @@
 
 // The folder of a class map, for whichever front end made it.
 
+#include "figures/pages/matches_section.hpp"
 #include "pipeline/report_json.hpp"
 #include "runs/classes/class_map.hpp"
 
 namespace lowland::runs {
 
 inline constexpr const char* kClassifierFile = "classifier.lowland";
+/// In place of the classifier, where the classes are the materials of a library.
+inline constexpr const char* kLibraryFile = "library.lowland";
 inline constexpr const char* kClassModelFile = "model.lowland";
 
 struct ClassOutput {
@@ -17,6 +20,7 @@ struct ClassOutput {
   const Model& model;
   bool with_figures = true;
   bool is_fitted_input = true;  ///< The model was fitted on this input.
+  const figures::LibraryView* library = nullptr;
 };
 
 using TakeClasses = std::function<void(const ClassBlock&)>;

@@ -33,7 +33,7 @@ figures::RunAccount write_map_files(const std::filesystem::path& folder, const i
     io::write_control_points(folder / "controls.csv", control_points_of(embedding.model), input);
   save_model(embedding.model, folder / "model.lowland");
   figures::RunAccount account;
-  const auto novelty = std::ranges::find(report.row_values, "novelty", &RowValues::key);
+  const auto novelty = std::ranges::find(report.row_values, kNoveltyKey, &RowValues::key);
   account.has_novelty = novelty != report.row_values.end();
   if (account.has_novelty) account.places = write_strangest(folder, input, embedding.model, novelty->values);
   return account;
