@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bench.datasets import BUILD, PROGRAM, REAL_DATA, WORK, Array
 
@@ -24,7 +25,7 @@ BANDS = np.array([at for at in np.arange(420.0, 2450, 11) if not (1340 < at < 14
 FOLDS, SCENES = 20, 10
 
 
-def usgs() -> tuple[list[str], Array, Array]:
+def usgs() -> tuple[list[str], Array, NDArray[np.bool_]]:
     """The names, the spectra on BANDS, and whether each is of a pure mineral."""
     header = LIBRARY.with_suffix(".hdr").read_text()
     lists = dict(re.findall(r"^([a-z ]+?) *= *\{(.*?)\}", header, re.S | re.M))
@@ -49,7 +50,7 @@ def is_right(found: str, name: str) -> bool:
     return re.split("[ _-]", found)[0] == re.split("[ _-]", name)[0]
 
 
-def left_out(names: list[str], spectra: Array, is_mineral: Array) -> None:
+def left_out(names: list[str], spectra: Array, is_mineral: NDArray[np.bool_]) -> None:
     sys.path.insert(0, str(BUILD / "python"))
     lowland: Any = import_module("lowland")
     random = np.random.default_rng(0)
@@ -82,7 +83,7 @@ def left_out(names: list[str], spectra: Array, is_mineral: Array) -> None:
         )
 
 
-def write_scene(spectra: Array, side: int, noise: float, seed: int) -> tuple[Path, Array]:
+def write_scene(spectra: Array, side: int, noise: float, seed: int) -> tuple[Path, NDArray[np.integer]]:
     """A stripe for each spectrum, in light that varies from 40 to 100%."""
     random = np.random.default_rng(seed)
     truth = np.repeat(np.arange(side) * len(spectra) // side, side)
