@@ -66,8 +66,10 @@ SEARCHERS = [
 LLE = scikit(LocallyLinearEmbedding, n_neighbors=12, random_state=0), tapkee_peer("lle")
 HESSIAN = tapkee_peer("hlle"), scikit(LocallyLinearEmbedding, n_neighbors=12, method="hessian", random_state=0)
 # scikit-learn counts a row among its own neighbours here.
+MULTIGRID: dict[str, Any] = {"n_neighbors": 13, "random_state": 0, "eigen_solver": "amg"}
 LAPLACIAN = (
-    scikit(SpectralEmbedding, "scikit-learn, multigrid", n_neighbors=13, random_state=0, eigen_solver="amg"),
+    scikit(SpectralEmbedding, "scikit-learn, multigrid", **MULTIGRID),
+    scikit(SpectralEmbedding, "scikit-learn, multigrid to a residual of 10⁻⁸", eigen_tol=1e-8, **MULTIGRID),
     scikit(SpectralEmbedding, n_neighbors=13, random_state=0),
     tapkee_peer("laplacian_eigenmaps"),
 )
