@@ -31,7 +31,7 @@ demo: program
 test: configure-python
 	cmake --build $(BUILD) -j $(JOBS)
 	ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure
-	$(VENV)/bin/pytest
+	$(VENV)/bin/pytest -n $(JOBS) --maxprocesses 4 --dist loadfile
 
 # scikit-learn's own tests of sklearn.manifold, from the installed package, with Lowland in its place.
 .PHONY: test-drop-in

@@ -59,8 +59,9 @@ std::vector<Index> bands_clear_of_air(std::span<const double> wavelengths, std::
     const double before = mean_in_range(wavelengths, spectrum, band.before);
     const double after = mean_in_range(wavelengths, spectrum, band.after);
     const double within = mean_in_range(wavelengths, spectrum, band.within);
-    return !std::isnan(before + after) &&
-           !(within > (1 - band.least_depth) * std::min(before, after) && within < 1.5 * std::max(before, after));
+    const bool is_clear =
+        within > (1 - band.least_depth) * std::min(before, after) && within < 1.5 * std::max(before, after);
+    return !std::isnan(before + after) && !is_clear;
   };
   if (std::ranges::none_of(kOpaqueBands, is_blocked)) return bands;
   std::erase_if(bands, [&](Index band) {

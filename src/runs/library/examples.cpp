@@ -131,8 +131,8 @@ std::optional<Examples> from_pixel(const std::string& like, const io::Input& inp
     throw InputError(
         fmt::format("the run has several scenes; name one, as in --like {}:{}", input.scenes[0].name, like));
   const auto [height, width] = scene.grid;
-  if (!(place->first >= 0 && place->first < static_cast<double>(height) && place->second >= 0 &&
-        place->second < static_cast<double>(width))) {
+  const auto is_within = [](double at, std::size_t size) { return at >= 0 && at < static_cast<double>(size); };
+  if (!is_within(place->first, height) || !is_within(place->second, width)) {
     throw InputError(
         fmt::format("--like {} lies off the scene, which has the lines 1 to {} and the columns 1 to {}; "
                     "give LINE,COLUMN, or x=X,y=Y in the scene's CRS",
