@@ -26,10 +26,11 @@ def components(sample: Array) -> Transform:
 
 
 def noise_scaled_components(sample: Array) -> Transform:
-    """About what Lowland's own preparation does: each band is first divided by its noise."""
+    """About what Lowland's own preparation does: bands are divided by their noise, and components half whitened."""
     factors = np.sqrt(np.linalg.inv(np.cov(sample, rowvar=False)).diagonal()).astype(np.float32)
     reduce = components(sample * factors)
-    return lambda pixels: reduce(pixels * factors)
+    evening = reduce(sample * factors).var(axis=0) ** -0.25
+    return lambda pixels: reduce(pixels * factors) * evening
 
 
 def fit_pipeline(pixels: Array, prepare: Callable[[Array], Transform]) -> Transform:
@@ -86,7 +87,7 @@ JOBS = [
         "A scene, from file to map",
         WholeRun("", "Lowland, with its report"),
         whole_script("PCA and umap-learn", components),
-        whole_script("The same, with bands scaled by their noise", noise_scaled_components),
+        whole_script("The same, with Lowland's preparation", noise_scaled_components),
     ),
     scene_job(
         "placing",

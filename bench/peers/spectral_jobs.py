@@ -27,7 +27,7 @@ def faiss_flat(rows: Array) -> Array:
 
 
 def faiss_cells(rows: Array) -> Array:
-    """Its inverted file, which is approximate. These many probes find 99% of the neighbours."""
+    """Its inverted file, which is approximate."""
     import faiss
 
     index = faiss.index_factory(rows.shape[1], f"IVF{math.isqrt(len(rows))},Flat")
