@@ -61,7 +61,7 @@ test-wheel:
 	cp -r dist $(ROOTS)/bare/lowland
 	scripts/in-debian bookworm $(ROOTS)/bare packaging/wheel/try
 
-conda-package: export LOWLAND_VERSION = $(shell sed -n 's/^project(lowland VERSION \([0-9.]*\).*/\1/p' CMakeLists.txt)
+conda-package: export LOWLAND_VERSION = $(shell awk '/^project/ { print $$3 }' CMakeLists.txt)
 conda-package:
 	mkdir -p $(BUILD)/conda-package
 	CPU_COUNT=$(JOBS) scripts/in-conda $(CONDA) rattler-build build --recipe packaging/recipe --channel conda-forge \
