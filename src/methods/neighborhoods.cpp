@@ -4,6 +4,7 @@
 
 #include "core/packed_rows.hpp"
 #include "core/random.hpp"
+#include "core/ranks.hpp"
 #include "core/stage.hpp"
 #include "graph/bridges.hpp"
 
@@ -146,13 +147,9 @@ void warn_of_spikes(const Problem& problem, const Matrix& coordinates, Report& r
     std::vector<double> values(size);
     double squares = 0;
     for (std::size_t i = 0; i < size; ++i) squares += std::pow(values[i] = coordinates[i][m] - mean[m], 2);
-    const auto quantile = [&](std::size_t place) {
-      std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(place));
-      return values[place];
-    };
-    const double median = quantile(size / 2);
+    const double median = median_of(values);
     for (double& value : values) value = std::abs(value - median);
-    const double bulk = quantile(3 * size / 4);
+    const double bulk = value_at_rank(values, 3 * size / 4);
     if (bulk >= kLeastBulk * std::sqrt(squares / static_cast<double>(problem.size()))) continue;
     double least = 0, most = 0;
     for (std::size_t i = 0; i < size; ++i)

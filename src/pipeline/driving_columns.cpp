@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/correlation.hpp"
-#include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "core/ranks.hpp"
+#include "neighbors/search.hpp"
 #include "prepare/columns.hpp"
 
 namespace lowland {
@@ -19,34 +20,10 @@ constexpr double kAlikeRanks = 0.85;
 /// A wider table holds the samples of a signal, whose names tell nothing.
 constexpr std::size_t kMostDriverColumns = 300;
 
-/// Equal values share the middle of their ranks.
 std::vector<double> ranks_in_column(const Matrix& rows, std::size_t column) {
-  std::vector<Index> order = first_indices(rows.rows());
-  const auto value = [&](Index row) { return rows[row][column]; };
-  std::ranges::sort(order, {}, value);
-  std::vector<double> ranks(order.size());
-  for (std::size_t begin = 0, end = 0; begin < order.size(); begin = end) {
-    while (end < order.size() && value(order[end]) == value(order[begin])) ++end;
-    for (std::size_t i = begin; i < end; ++i) ranks[order[i]] = static_cast<double>(begin + end) / 2;
-  }
-  return ranks;
-}
-
-IndexMatrix nearest_on_map(const Matrix& places, std::size_t count) {
-  IndexMatrix nearest(places.rows(), count);
-  parallel_for(places.rows(), 64, [&](std::size_t begin, std::size_t end) {
-    std::vector<std::pair<float, Index>> others(places.rows());
-    for (std::size_t i = begin; i < end; ++i) {
-      for (Index j = 0; j < places.rows(); ++j) {
-        others[j] = {i == j ? INFINITY : 0, j};
-        for (std::size_t m = 0; m < places.cols(); ++m)
-          others[j].first += (places[i][m] - places[j][m]) * (places[i][m] - places[j][m]);
-      }
-      std::partial_sort(others.begin(), others.begin() + static_cast<std::ptrdiff_t>(count), others.end());
-      for (std::size_t k = 0; k < count; ++k) nearest[i][k] = others[k].second;
-    }
-  });
-  return nearest;
+  std::vector<float> values(rows.rows());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = rows[i][column];
+  return middle_ranks(values);
 }
 
 /// The share of the variance of `ranks` that the mean of each row's neighbours predicts.
@@ -80,7 +57,7 @@ void report_driving_columns(const ModelData& model, Report& report) {
   }
   const std::vector<std::size_t> sample = Random(0).choose(std::min(count, kDriverRows), count);
   const Matrix rows = take_rows(model.stored.rows(), sample), places = take_rows(model.fitted.coordinates, sample);
-  const IndexMatrix nearest = nearest_on_map(places, std::min(kDriverNeighbors, count / 5));
+  const IndexMatrix nearest = NeighborSearch(Space(places)).nearest_others(std::min(kDriverNeighbors, count / 5)).index;
   Table table{"drivers",
               "How well the map tells each column",
               "How much of a column's variation in rank is told by a row's neighbours on the map, from 0 to 1, and its "

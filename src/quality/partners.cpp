@@ -2,6 +2,7 @@
 
 #include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "core/ranks.hpp"
 #include "quality/targets.hpp"
 
 namespace lowland {
@@ -43,8 +44,7 @@ Candidate key_at_rank(const std::vector<Partner>& partners, Candidate Partner::*
   if (rank >= partners.size()) return kNoCandidate;
   std::vector<Candidate> keys(partners.size());
   std::ranges::transform(partners, keys.begin(), key);
-  std::ranges::nth_element(keys, keys.begin() + static_cast<std::ptrdiff_t>(rank));
-  return keys[rank];
+  return value_at_rank(keys, rank);
 }
 
 constexpr std::size_t kRun = PackedRows::kPanel;

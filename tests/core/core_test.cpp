@@ -3,6 +3,7 @@
 #include "core/memory.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "core/ranks.hpp"
 #include "support/expect.hpp"
 
 namespace lowland {
@@ -29,6 +30,15 @@ TEST(Parallel, ReportsProgressAndStopsWhenCancelled) {
   const auto visit = [&](std::size_t, std::size_t) { ++visited; };
   EXPECT_THROW(parallel_for(100, 1, visit, "counting"), Cancelled);
   EXPECT_EQ(visited, 10U);
+}
+
+TEST(Ranks, FallOnAValueAndAreSharedByEqualOnes) {
+  const std::vector<float> values = {7, 1, 4, 4, 9, 8};
+  EXPECT_EQ(median_of(values), 7);
+  EXPECT_EQ(quantile_of(values, 0.5), 4);
+  EXPECT_EQ(quantile_of(values, 1), 9);
+  EXPECT_EQ(median_of(std::vector<float>()), 0);
+  EXPECT_EQ(middle_ranks(values), (std::vector<double>{3.5, 0.5, 2, 2, 5.5, 4.5}));
 }
 
 TEST(Random, ChoosesDistinctRisingNumbers) {

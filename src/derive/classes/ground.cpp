@@ -4,6 +4,7 @@
 
 #include "core/packed_rows.hpp"
 #include "core/parallel.hpp"
+#include "core/ranks.hpp"
 #include "model/questions.hpp"
 
 namespace lowland {
@@ -30,9 +31,7 @@ float median_contrast(const Matrix& rows, const std::function<std::size_t(std::s
     const float square = squared_distance(rows[i], rows[partner_of(i)], rows.cols());
     if (square > 0) squares.push_back(square);
   }
-  if (squares.empty()) return 0;
-  std::ranges::nth_element(squares, squares.begin() + squares.size() / 2);
-  return squares[squares.size() / 2];
+  return median_of(std::move(squares));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "core/ranks.hpp"
 #include "model/questions.hpp"
 
 namespace lowland {
@@ -21,12 +22,6 @@ constexpr std::size_t kLeastStuckBands = 4;
 /// An absorption reaches this many bands to each side.
 constexpr std::size_t kFeatureReach = 4;
 constexpr double kLikeDirections = 0.85;
-
-double middle_value(std::vector<double> values, double share = 0.5) {
-  const auto at = values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size() - 1));
-  std::ranges::nth_element(values, at);
-  return *at;
-}
 
 std::size_t place_of_largest(std::span<const double> values) {
   const auto largest = std::ranges::max_element(values, {}, [](double value) { return std::abs(value); });
@@ -78,8 +73,8 @@ OrdinaryRows::OrdinaryRows(const Model& model, std::span<const float> novelty)
   rows_ = Matrix(some.size(), columns_.size());
   for (std::size_t b = 0; b < columns_.size(); ++b) {
     const std::vector<double> own(values[columns_[b]], values[columns_[b] + 1]);
-    const double median = medians_.emplace_back(middle_value(own));
-    const double range = middle_value(own, 0.95) - middle_value(own, 0.05);
+    const double median = medians_.emplace_back(quantile_of(own, 0.5));
+    const double range = quantile_of(own, 0.95) - quantile_of(own, 0.05);
     spreads_.push_back(range > 0 ? range : median != 0 ? std::abs(median) : 1);
     for (std::size_t i = 0; i < own.size(); ++i) rows_[i][b] = clipped((own[i] - median) / spreads_[b]);
   }
@@ -91,7 +86,7 @@ OrdinaryRows::OrdinaryRows(const Model& model, std::span<const float> novelty)
     for (std::size_t b = 0; b < left.size(); ++b) squares[b] += left[b] * left[b] / static_cast<double>(rows_.rows());
   }
   // A band that is all noise has an axis to itself, and so seems to have none.
-  const double least = std::max(1e-10, middle_value(squares) / 4);
+  const double least = std::max(1e-10, quantile_of(squares, 0.5) / 4);
   for (const double square : squares) scatter_.push_back(std::sqrt(std::max(square, least)));
 }
 
@@ -167,7 +162,7 @@ void OrdinaryRows::explain_spectrum(std::span<const float> scaled, Strangeness& 
   for (const Index column : columns_) {
     if (found.usual[column] > 0) ratios.push_back(found.values[column] / found.usual[column]);
   }
-  const double ratio = ratios.empty() ? 1 : middle_value(ratios);
+  const double ratio = ratios.empty() ? 1 : quantile_of(ratios, 0.5);
   found.reason = ratio > 1.3 ? "It is much brighter than any ordinary spectrum of its shape."
                  : ratio < 0.75
                      ? "It is much darker than any ordinary spectrum of its shape."

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <iterator>
 
+#include "core/ranks.hpp"
+
 namespace lowland::figures {
 namespace {
 
@@ -78,12 +80,8 @@ ColorScale ColorScale::spanning(std::span<const float> values, double tail, Ramp
     if (is_finite(values[i])) finite.push_back(values[i]);
   }
   if (finite.empty()) return {0, 1, ramp};
-  const auto ranked = [&](std::size_t rank) -> double {
-    std::nth_element(finite.begin(), finite.begin() + rank, finite.end());
-    return finite[rank];
-  };
   for (const std::size_t skipped : {static_cast<std::size_t>(tail * finite.size()), std::size_t{0}}) {
-    const ColorScale scale{ranked(skipped), ranked(finite.size() - 1 - skipped), ramp};
+    const ColorScale scale{value_at_rank(finite, skipped), value_at_rank(finite, finite.size() - 1 - skipped), ramp};
     if (scale.high > scale.low) return scale;
   }
   return {finite[0], finite[0] + std::max(1.0, std::abs(static_cast<double>(finite[0]))), ramp};

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "core/ranks.hpp"
 #include "io/base/columns.hpp"
 
 namespace lowland::io {
@@ -203,9 +204,7 @@ double typical_size(std::span<const double> values) {
   for (const double value : values) {
     if (std::isfinite(value) && value != 0) sizes.push_back(std::abs(value));
   }
-  if (sizes.empty()) return kMissing;
-  std::ranges::nth_element(sizes, sizes.begin() + sizes.size() / 2);
-  return sizes[sizes.size() / 2];
+  return sizes.empty() ? kMissing : median_of(std::move(sizes));
 }
 
 bool seem_other_units(double a, double b) {

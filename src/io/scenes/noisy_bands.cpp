@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
+#include "core/ranks.hpp"
 #include "io/base/columns.hpp"
 
 namespace lowland::io {
@@ -30,35 +31,28 @@ bool is_in_vapour(double wavelength) {
          (wavelength >= 2450 && wavelength <= 2900);
 }
 
-double middle_of(std::vector<double> values) {
-  if (values.empty()) return 0;
-  std::ranges::nth_element(values, values.begin() + values.size() / 2);
-  return values[values.size() / 2];
-}
-
 /// One band over the sample. Ranks keep a few hot pixels from making a good band look like noise.
 struct SampledBand {
   SampledBand() = default;
   SampledBand(const DoubleMatrix& pairs, std::size_t column) : band(column), ranks(pairs.rows()) {
-    std::vector<std::pair<double, std::size_t>> sorted;
-    std::vector<double> steps;
+    std::vector<std::size_t> rows;
+    std::vector<double> values, steps;
     for (std::size_t i = 0; i < pairs.rows(); i += 2) {
       const double step = std::abs(pairs[i][band] - pairs[i + 1][band]);
       if (!std::isfinite(step)) continue;
       steps.push_back(step);
-      for (const std::size_t row : {i, i + 1}) sorted.emplace_back(pairs[row][band], row);
+      rows.insert(rows.end(), {i, i + 1});
+      values.insert(values.end(), {pairs[i][band], pairs[i + 1][band]});
     }
-    std::ranges::sort(sorted, {}, &std::pair<double, std::size_t>::first);
-    if (!sorted.empty()) spread = sorted[sorted.size() * 3 / 4].first - sorted[sorted.size() / 4].first;
-    for (std::size_t begin = 0, end = 0; begin < sorted.size(); begin = end) {
-      while (end < sorted.size() && sorted[end].first == sorted[begin].first) ++end;
-      for (std::size_t i = begin; i < end; ++i) ranks[sorted[i].second] = 1.0 * (begin + end) - sorted.size();
-    }
+    const std::size_t count = values.size();
+    const std::vector<double> places = middle_ranks(values);
+    for (std::size_t i = 0; i < count; ++i) ranks[rows[i]] = 2 * places[i] - static_cast<double>(count);
+    if (count > 0) spread = value_at_rank(values, count * 3 / 4) - value_at_rank(values, count / 4);
     const double length = std::sqrt(std::inner_product(ranks.begin(), ranks.end(), ranks.begin(), 0.0));
     usable = steps.size() >= kLeastPairs && length > 0;
     for (double& rank : ranks) rank /= usable ? length : 1;
     for (std::size_t i = 0; i < ranks.size(); i += 2) with_next_pixel += 2 * ranks[i] * ranks[i + 1];
-    roughness = middle_of(std::move(steps));
+    roughness = median_of(std::move(steps));
   }
 
   /// Spearman's correlation, without its sign.
@@ -100,8 +94,8 @@ std::vector<std::size_t> noisy_bands(const Schema& schema, const DoubleMatrix& p
     roughnesses.push_back(bands[i].roughness);
     spreads.push_back(bands[i].spread);
   }
-  const double usual_roughness = middle_of(roughnesses), usual_spread = middle_of(spreads);
-  const bool has_clear_signal = middle_of(signals) >= kClearSignal;
+  const double usual_roughness = median_of(roughnesses), usual_spread = median_of(spreads);
+  const bool has_clear_signal = median_of(signals) >= kClearSignal;
   const bool has_clear_bands = std::ranges::any_of(bands, is_clear);
 
   std::vector<std::size_t> noisy;

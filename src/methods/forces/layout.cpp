@@ -5,6 +5,7 @@
 #include "core/frames.hpp"
 #include "core/memory.hpp"
 #include "core/random.hpp"
+#include "core/ranks.hpp"
 #include "core/stage.hpp"
 #include "graph/affinities.hpp"
 #include "methods/forces/descent.hpp"
@@ -65,8 +66,7 @@ Matrix first_map(const Problem& problem, const ForceLaw& law, bool random_start,
   std::vector<float> column(problem.size());
   const auto median = [&](const auto& value_of) {
     for (std::size_t i = 0; i < column.size(); ++i) column[i] = value_of(i);
-    std::ranges::nth_element(column, column.begin() + std::ssize(column) / 2);
-    return column[column.size() / 2];
+    return median_of(column);
   };
   for (std::size_t d = 0; d < principal.cols(); ++d) {
     const float middle = median([&](std::size_t i) { return principal[i][d]; });

@@ -1,6 +1,7 @@
 #include "methods/forces/tie.hpp"
 
 #include "core/frames.hpp"
+#include "core/ranks.hpp"
 #include "core/stage.hpp"
 #include "methods/stress/engine.hpp"
 
@@ -19,18 +20,12 @@ void center_rows(Matrix& map, std::span<const float> weights) {
 void draw_in_outliers(Matrix& map) {
   const std::size_t rows = map.rows();
   std::vector<float> values(rows), radii(rows);
-  const auto quantile = [&](double share) {
-    const auto at = values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(rows - 1));
-    std::ranges::nth_element(values, at);
-    return *at;
-  };
   for (std::size_t d = 0; d < map.cols(); ++d) {
     for (std::size_t i = 0; i < rows; ++i) values[i] = map[i][d];
-    const float median = quantile(0.5);
+    const float median = quantile_of(values, 0.5);
     for (std::size_t i = 0; i < rows; ++i) radii[i] = std::hypot(radii[i], map[i][d] -= median);
   }
-  values = radii;
-  const double limit = kFarthestTarget * quantile(0.95);
+  const double limit = kFarthestTarget * quantile_of(radii, 0.95);
   for (std::size_t i = 0; i < rows && limit > 0; ++i) {
     if (radii[i] == 0) continue;
     for (float& value : map.row(i)) value *= static_cast<float>(limit * std::tanh(radii[i] / limit) / radii[i]);

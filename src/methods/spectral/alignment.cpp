@@ -1,5 +1,6 @@
 #include "methods/spectral/alignment.hpp"
 
+#include "core/ranks.hpp"
 #include "core/stage.hpp"
 #include "methods/eigen_map.hpp"
 #include "methods/interpolation.hpp"
@@ -64,8 +65,7 @@ LocalFits fit_locally(const LocalRule& rule, const Problem& problem, double regu
   if (rule.statistic) {
     std::vector<double> values(size);
     for_each_neighborhood([&](std::size_t i, const Neighborhood& around) { values[i] = rule.statistic(around, dims); });
-    std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(size / 2));
-    fits.threshold = values[size / 2];
+    fits.threshold = median_of(std::move(values));
   }
   for_each_neighborhood([&](std::size_t i, const Neighborhood& around) {
     Patch& patch = fits.patches[places[i]] = rule.patch(around, dims, fits.threshold);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/frames.hpp"
+#include "core/ranks.hpp"
 #include "core/stage.hpp"
 #include "methods/linear/linear.hpp"
 #include "methods/stress/descent.hpp"
@@ -241,8 +242,7 @@ float median_distance(const Space& space) {
     const std::size_t first = random.below(space.size());
     square = space.squared_distance(first, (first + 1 + random.below(space.size() - 1)) % space.size());
   }
-  std::ranges::nth_element(squares, squares.begin() + 500);
-  return std::sqrt(squares[500]);
+  return std::sqrt(median_of(std::move(squares)));
 }
 
 Stress sammon_stress(const Space& space) { return {Stress::Weight::sammon, 2e-3F * median_distance(space)}; }

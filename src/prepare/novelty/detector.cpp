@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
+#include "core/ranks.hpp"
 #include "neighbors/kmeans.hpp"
 #include "prepare/steps/band_noise.hpp"
 #include "solvers/principal_axes.hpp"
@@ -26,12 +27,6 @@ constexpr float kStrangeScore = 6;
 constexpr double kMostStrangeShare = 0.03;
 /// Of what lies in single bands, as a sensor's faults do, this share counts.
 constexpr float kSpikeWeight = 0.1F;
-
-float quantile_of(std::vector<float> values, double share) {
-  const auto at = values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size() - 1));
-  std::ranges::nth_element(values, at);
-  return *at;
-}
 
 /// 1 over each column's noise, or over its standard deviation where the noise is not known or does not matter.
 std::vector<float> column_factors(const Matrix& rows, Kind kind) {

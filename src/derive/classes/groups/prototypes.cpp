@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
+#include "core/ranks.hpp"
 #include "neighbors/kmeans.hpp"
 
 namespace lowland {
@@ -115,8 +116,8 @@ BasicMatrix<std::uint8_t> apart_prototypes(const Matrix& centers, std::vector<do
     }
     spacing[a] = std::ranges::min(squares.row(a));
   }
-  std::ranges::nth_element(spacing, spacing.begin() + count / 2);
-  for (double& square : squared_radii) square = std::max(square, spacing[count / 2] / 2.0);
+  const double least = median_of(std::move(spacing)) / 2.0;
+  for (double& square : squared_radii) square = std::max(square, least);
   BasicMatrix<std::uint8_t> apart(count, count);
   for (std::size_t a = 0; a < count; ++a) {
     for (std::size_t b = 0; b < count; ++b)

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
+#include "core/ranks.hpp"
 #include "derive/classes/kernel_scores.hpp"
 #include "derive/classes/learning/chosen_labels.hpp"
 #include "derive/classes/learning/held_out.hpp"
@@ -40,11 +41,10 @@ struct Recipe {
   bool with_pool = false;
 };
 
-float quantile_of(std::vector<float> values, double share) {
-  if (values.empty()) return 0;
-  const auto place = static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size()));
-  std::ranges::nth_element(values, values.begin() + place);
-  return values[place];
+/// Among few values this is the greatest, so that a class with few labels still reaches them all.
+float upper_quantile(std::vector<float> values, double share) {
+  return values.empty() ? 0
+                        : value_at_rank(values, static_cast<std::size_t>(share * static_cast<double>(values.size())));
 }
 
 /// The rows that learning needs, read once.
@@ -105,13 +105,13 @@ class Learner {
     const auto spacing = [&](const Matrix& rows, double share) {
       if (rows.rows() < 2) return 0.0F;
       const Matrix apart = NeighborSearch(Space(rule.metric(rows))).nearest_others(1).distance;
-      return std::pow(quantile_of({apart.values().begin(), apart.values().end()}, share), 2.0F);
+      return std::pow(upper_quantile({apart.values().begin(), apart.values().end()}, share), 2.0F);
     };
     const Examples all = examples(SIZE_MAX, tested_, recipe);
     const Groups members(all.classes, classes_);
     Matrix means(classes_, all.rows.cols());
     for (std::size_t c = 0; c < classes_; ++c) std::ranges::copy(mean_row(take_rows(all.rows, members[c])), means[c]);
-    const float usual = std::max(quantile_of(found.nearest, 0.95), spacing(pool(recipe), 0.9));
+    const float usual = std::max(upper_quantile(found.nearest, 0.95), spacing(pool(recipe), 0.9));
     return std::clamp(std::max(kLabelReach * usual, spacing(means, 0.5) / 4), 1e-4F, kFarthestReach);
   }
 
