@@ -13,10 +13,10 @@
 #include "io/images/images.hpp"
 #include "io/labels/labels.hpp"
 #include "io/rasters/raster.hpp"
-#include "io/scenes/band_order.hpp"
 #include "io/scenes/band_resampling.hpp"
 #include "io/scenes/ground.hpp"
 #include "io/scenes/mask.hpp"
+#include "io/scenes/sentinel_bands.hpp"
 #include "io/scenes/several.hpp"
 #include "io/scenes/unstated.hpp"
 #include "io/tables/distances.hpp"
@@ -171,7 +171,11 @@ Draft open_scene(std::vector<ListedFile> files, ReadOptions options) {
     }
   }
   move_to_finest_grid(layers, names);
-  return layers.size() == 1 ? std::move(layers[0]) : stack_rasters(std::move(layers), names);
+  if (layers.size() == 1) return std::move(layers[0]);
+  Draft stack = stack_rasters(std::move(layers), names);
+  if (!options.as_released() && add_sentinel_wavelengths(files, stack.schema))
+    stack.notes.emplace_back("By their names the files are bands of Sentinel-2, and were given its wavelengths.");
+  return stack;
 }
 
 Draft from_rasters(const std::vector<ListedFile>& files, const ReadOptions& options) {

@@ -13,10 +13,11 @@
 namespace lowland::runs {
 namespace {
 
-// Rounded from t-SNE's times and peaks in docs/measured/benchmarks.md, with as much again for scores and figures.
-constexpr double kSecondsPerFittedRow = 1.5e-4;
-constexpr double kSecondsPerValue = 5e-8;
-constexpr double kSecondsPerPlacedRow = 5e-6;
+// Rounded from the default map's times and peaks in docs/measured/benchmarks.md, with as much again for scores and
+// figures.
+constexpr double kSecondsPerFittedRow = 1e-4;
+constexpr double kSecondsPerValue = 1.2e-8;
+constexpr double kSecondsPerPlacedRow = 2e-6;
 constexpr double kBytesAtRest = 100e6;
 constexpr double kBytesPerFittedRow = 2500;
 /// A fitted row is held as it was stored, as it was prepared, and in the neighbour search.

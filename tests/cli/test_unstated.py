@@ -82,17 +82,15 @@ def test_no_band_of_a_real_scene_is_taken_for_noise(lowland: Any, data: Path) ->
         assert "--keep-noisy-bands" not in lowland("info", data / scene).stdout
 
 
-def test_band_8a_comes_after_band_8_except_for_a_released_model(lowland: Any) -> None:
+def test_sentinel_bands_get_their_order_and_wavelengths_except_for_a_released_model(lowland: Any) -> None:
     cube = mixed(9, 9, WAVELENGTHS[::12])
     names = ["T33_B02_10m", "T33_B08_10m", "T33_B09_60m", "T33_B11_20m", "T33_B8A_20m"]
     files = [envi(lowland.folder / f"{name}.img", cube[..., band]) for band, name in enumerate(names)]
     run = lowland.embed(*files, *PCA)
     with np.load(run.folder / "model.lowland") as model:
-        assert [name[4:7] for name in json.loads(model["model.json"])["schema"]["column_names"]][1:4] == [
-            "B08",
-            "B8A",
-            "B09",
-        ]
+        schema = json.loads(model["model.json"])["schema"]
+    assert [name[4:7] for name in schema["column_names"]] == ["B02", "B08", "B8A", "B09", "B11"]
+    assert schema["wavelengths"] == [492.4, 832.8, 864.7, 945.1, 1613.7]
     assert_allclose(lowland.apply(run, *files).coordinates, run.coordinates, atol=1e-6)
     old = lowland.embed(cube.astype("f4"), *PCA)
     as_released(old.folder)

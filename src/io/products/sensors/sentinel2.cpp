@@ -7,23 +7,11 @@
 #include "io/products/delivery.hpp"
 #include "io/products/product.hpp"
 #include "io/rasters/place.hpp"
+#include "io/scenes/sentinel_bands.hpp"
 
 namespace lowland::io {
 namespace {
 
-struct SentinelBand {
-  const char* name;
-  int id;                    ///< In the metadata.
-  const char* files;         ///< How its files end at Level 2A, the one nearest to 20 m first.
-  double wavelength, width;  ///< Of Sentinel-2A, in nanometres.
-};
-
-/// B10 sees only cirrus, and Level 2A lacks it.
-constexpr SentinelBand kSentinelBands[] = {
-    {"B01", 0, "20m|60m", 442.7, 21}, {"B02", 1, "20m|10m", 492.4, 66}, {"B03", 2, "20m|10m", 559.8, 36},
-    {"B04", 3, "20m|10m", 664.6, 31}, {"B05", 4, "20m", 704.1, 15},     {"B06", 5, "20m", 740.5, 15},
-    {"B07", 6, "20m", 782.8, 20},     {"B08", 7, "10m", 832.8, 106},    {"B8A", 8, "20m", 864.7, 21},
-    {"B09", 9, "60m", 945.1, 20},     {"B11", 11, "20m", 1613.7, 91},   {"B12", 12, "20m", 2202.4, 175}};
 constexpr std::size_t kFirstBandOf20Metres = 4;
 
 std::optional<std::string> safe_file(const std::vector<std::string>& files, const std::string& pattern) {
@@ -89,8 +77,9 @@ Product describe_sentinel2(const std::string& path) {
   Product product{surface ? "Sentinel-2 L2A" : "Sentinel-2 L1C",
                   surface ? "surface reflectance" : "reflectance at the top of the atmosphere"};
   for (const SentinelBand& band : kSentinelBands) {
-    const auto offset = element_of_band(offsets, "band_id", band.id),
-               spectrum = element_of_band(spectra, "bandId", band.id);
+    if (!band.files) continue;
+    const auto id = static_cast<int>(&band - kSentinelBands);
+    const auto offset = element_of_band(offsets, "band_id", id), spectrum = element_of_band(spectra, "bandId", id);
     const std::optional<double> added = offset ? parse_plain(offset->text()) : std::nullopt;
     if (has_offsets && !added)
       refuse("{} has no {} for {}, which it has since baseline 04.00", name_of_file(path), offset_name, band.name);

@@ -1,4 +1,4 @@
-#include "io/scenes/band_order.hpp"
+#include "io/scenes/sentinel_bands.hpp"
 
 #include <algorithm>
 
@@ -45,6 +45,16 @@ void place_band_8a(std::vector<ListedFile>& files) {
   if (!std::ranges::is_sorted(numbers)) return;
   std::rotate(files.begin() + (std::ranges::lower_bound(numbers, kBand8a) - numbers.begin()), files.end() - 1,
               files.end());
+}
+
+bool add_sentinel_wavelengths(const std::vector<ListedFile>& files, Schema& stack) {
+  if (!stack.wavelengths.empty() || stack.columns != files.size() || !are_sentinel_bands(files)) return false;
+  for (const double number : sentinel_band_numbers(files)) {
+    const SentinelBand& band = kSentinelBands[static_cast<std::size_t>(number < kBand8a ? number - 1 : number)];
+    stack.wavelengths.push_back(band.wavelength);
+    stack.band_widths.push_back(band.width);
+  }
+  return true;
 }
 
 }  // namespace lowland::io
