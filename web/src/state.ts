@@ -164,19 +164,17 @@ export class State {
     }
     this.selection.value = this.subject.value;
     this.picked.value = null;
-    this.select((other) => other === row, keys);
+    this.select(Rows.only(this.run.rows, row), keys);
   }
 
   /** Rows that are not on the map are never selected. */
-  select(belongs: (row: number) => boolean, keys: Keys = {}, name = ""): void {
-    const { flags } = this.mapped.value;
-    const before = this.selection.value;
-    let rule = belongs;
-    if (keys.altKey) rule = (row) => (before?.has(row) ?? true) && !belongs(row);
-    else if (keys.shiftKey && before) rule = (row) => before.has(row) || belongs(row);
-    const rows = Rows.where(this.run.rows, (row) => flags[row] === 1 && rule(row));
+  select(wanted: Rows | ((row: number) => boolean), keys: Keys = {}, name = ""): void {
+    const [mapped, before] = [this.mapped.value, this.selection.value];
+    const found = wanted instanceof Rows ? wanted : Rows.where(this.run.rows, wanted);
+    const changed = keys.altKey ? (before ?? mapped).without(found) : keys.shiftKey ? before?.with(found) : undefined;
+    const rows = (changed ?? found).within(mapped);
     this.selection.value = rows.count > 0 ? rows : null;
-    this.origin = { rows, name: rule === belongs ? name : "" };
+    this.origin = { rows, name: changed ? "" : name };
     this.tab.value = "Selection";
   }
 

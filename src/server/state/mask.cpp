@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <bit>
-#include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <limits>
 
 #include "lowland/error.hpp"
@@ -18,12 +18,15 @@ class MaskedRows : public RowSource {
       : RowSource(source.schema(), source.rows(), source.grid()), source_(source), mask_(std::move(mask)) {}
 
   void read(std::size_t first, std::size_t count, double* out) const override {
-    std::size_t begin = first, end = first + count;
-    while (begin < end && !mask_holds(mask_, begin)) ++begin;
-    while (begin < end && !mask_holds(mask_, end - 1)) --end;
-    if (begin < end) source_.read(begin, end - begin, out + (begin - first) * columns());
-    for (std::size_t i = 0; i < count; ++i) {
-      if (!mask_holds(mask_, first + i)) std::fill_n(out + i * columns(), columns(), NAN);
+    for (std::size_t begin = 0, end = 0; begin < count; begin = end) {
+      const bool held = mask_holds(mask_, first + begin);
+      while (end < count && mask_holds(mask_, first + end) == held) ++end;
+      if (held) {
+        source_.read(first + begin, end - begin, out + begin * columns());
+      } else {
+        // All bits set is a NaN, and the quickest to write. Most rows of a drill-down are left out, in every pass.
+        std::memset(out + begin * columns(), 0xff, (end - begin) * columns() * sizeof(double));
+      }
     }
   }
 

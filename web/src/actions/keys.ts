@@ -58,7 +58,7 @@ export function listenToKeys(state: State, editor: ControlEditor): void {
   };
   const actionOf = ({ key, ctrlKey, metaKey, altKey, target }: KeyboardEvent) => {
     if (key === "Escape") return () => state.clear();
-    if (ctrlKey || metaKey) return key === "z" ? undo : key === "a" && (() => state.select(() => true));
+    if (ctrlKey || metaKey) return key === "z" ? undo : key === "a" && (() => state.select(state.mapped.value));
     return !altKey && !(target instanceof HTMLSelectElement) && letterAction(state, key);
   };
   document.addEventListener("keydown", (event) => {

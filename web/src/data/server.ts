@@ -6,9 +6,13 @@ import type { RowDetails, Statistics, TablePage } from "./types";
 /** A mean of this many values is as good to the eye as one of all, and does not hold up a lasso. */
 const MOST_SUMMED = 1_000_000;
 
+type Body = string | Uint8Array<ArrayBuffer> | Float32Array<ArrayBuffer>;
+
 /** Addresses are relative, because the page's own address carries the token. */
-export async function request(method: "GET" | "POST" | "DELETE", route: string, body?: BodyInit): Promise<Response> {
-  const headers = { "Content-Type": typeof body === "string" ? "application/json" : "application/octet-stream" };
+export async function request(method: "GET" | "POST" | "DELETE", route: string, given?: Body): Promise<Response> {
+  const headers = { "Content-Type": typeof given === "string" ? "application/json" : "application/octet-stream" };
+  // A browser hands a blob over much sooner than an array of the same bytes.
+  const body = typeof given === "object" ? new Blob([given]) : given;
   const response = await fetch(`api/${route}`, { method, body, headers }).catch(() => {
     throw new Error("Lowland no longer answers. Run `lowland explore` again, and open the address that it prints.");
   });

@@ -4,9 +4,10 @@ import { painter } from "../base/activity";
 import { Cell, derive, watch } from "../base/cell";
 import { fill, h, iconButton, iconSwitch, sizeOf, svg, type Child } from "../base/dom";
 import { listen, polyline, type Gesture, type Keys, type Spot } from "../base/gestures";
-import { insideOf } from "../base/polygon";
+import { Polygon } from "../base/polygon";
 import { rangeOf } from "../color/coloring";
 import { dark, legible } from "../color/theme";
+import { Rows } from "../data/rows";
 import { rowName } from "../data/wording";
 import { thinned } from "../map/draw-order";
 import type { State } from "../state";
@@ -92,6 +93,16 @@ function examples({ saved, run }: State, spotOf: (row: number) => Spot): Child {
   );
 }
 
+/** The x and y of every row. */
+function placesOn(ground: Ground, rows: number): Float64Array {
+  const places = new Float64Array(2 * rows);
+  for (let row = 0; row < rows; row++) {
+    places[2 * row] = ground.x(row);
+    places[2 * row + 1] = ground.y(row);
+  }
+  return places;
+}
+
 export function groundView(state: State, ground: Ground): HTMLElement {
   const { selection, coloring, hovered, picked, mapped, sought } = state;
   const [canvas, marks] = [h("canvas", { class: "layer" }), svg("svg", { class: "layer marks" })];
@@ -150,14 +161,22 @@ export function groundView(state: State, ground: Ground): HTMLElement {
     const row = ground.rowAt(frame.value, at);
     if (row !== null) state.touch(row, keys);
   };
-  const region = (start: Spot, keys: Keys): Gesture => ({
-    drag: (to) => (outline.value = [...(outline.value.length > 0 ? outline.value : [start]), to]),
-    drop() {
-      const inside = insideOf(outline.value.map((spot) => frame.value.placeOf(spot)));
-      state.select((row) => inside(ground.x(row), ground.y(row)), keys);
-      outline.value = [];
-    },
-  });
+  const places = derive([ground.extent], () => placesOn(ground, state.run.rows));
+  const region = (start: Spot, keys: Keys): Gesture => {
+    let known: Float64Array | undefined;
+    return {
+      drag(to) {
+        // Found while the user draws, and so not waited for.
+        known ??= places.value;
+        outline.value = [...(outline.value.length > 0 ? outline.value : [start]), to];
+      },
+      drop() {
+        const polygon = new Polygon(outline.value.map((spot) => frame.value.placeOf(spot)));
+        state.select(Rows.enclosed(polygon, known ?? places.value), keys);
+        outline.value = [];
+      },
+    };
+  };
   listen(surface, {
     press: (at, keys) => ({
       ...(keys.button === 0 && !slides.value ? region(at, keys) : { drag: (to, from) => camera.pan(to, from) }),

@@ -9,6 +9,7 @@ import type { Scene } from "../data/types";
 import { columnName, usedColumns } from "../data/wording";
 import type { State } from "../state";
 import type { Frame, Ground } from "./ground";
+import { colorOf, mix, ScenePainter } from "./scene-painter";
 
 const LARGEST_PIXEL = 64;
 const CHANNELS = ["Red", "Green", "Blue"];
@@ -22,13 +23,6 @@ async function composite({ source, run }: State, bands: number[]): Promise<Uint3
     for (let row = 0; row < values.length; row++) bytes[4 * row + channel] = (values[row] - low) * perUnit;
   });
   return new Uint32Array(bytes.buffer);
-}
-
-/** `share` is of the second colour, in 256ths. */
-function mix(first: number, second: number, share: number): number {
-  const redAndBlue = ((first & 0xff00ff) * (256 - share) + (second & 0xff00ff) * share) >>> 8;
-  const green = ((first & 0xff00) * (256 - share) + (second & 0xff00) * share) >>> 8;
-  return 0xff000000 | (redAndBlue & 0xff00ff) | (green & 0xff00);
 }
 
 function groundCoordinates({ transform: t, crs, first_line }: Scene, [x, y]: Spot): string {
@@ -95,37 +89,35 @@ export function sceneGround(state: State, width: number): Ground {
     return at >= first && at < first + count ? at : -1;
   };
 
-  /** Each pixel of the screen looks up its pixel of the scene, so the work does not grow with the scene. */
+  const painter = new ScenePainter();
   const paint = (canvas: HTMLCanvasElement, frame: Frame, dims: boolean) => {
     resize(canvas, frame.size);
-    const screen = new ImageData(canvas.width, canvas.height);
-    const pixels = new Uint32Array(screen.data.buffer);
-    const { colors, layers } = state.coloring.value;
-    const [mapped, selected, backdrop] = [state.mapped.value.flags, state.selection.value?.flags, image.value];
-    const share = Math.round(2.56 * blend.value);
-    const colorOf = (row: number) => {
-      if (!backdrop) return mapped[row] ? colors[row] : 0;
-      if (!mapped[row]) return (((backdrop[row] >> 8) & 255) * 0x010101) | 0x48000000;
-      return layers[row] === 0 ? backdrop[row] : mix(backdrop[row], colors[row], share);
+    const lookUp = (count: number, axis: number) =>
+      new Int32Array(count).map((_, i) =>
+        pixelAt(frame, [(i + 0.5) / devicePixelRatio, (i + 0.5) / devicePixelRatio], axis),
+      );
+    const look = {
+      coloring: state.coloring.value,
+      mapped: state.mapped.value,
+      backdrop: image.value,
+      blend: blend.value,
     };
-    const columns = new Int32Array(screen.width).map((_, x) => pixelAt(frame, [(x + 0.5) / devicePixelRatio, 0], 0));
-    for (let y = 0, at = 0; y < screen.height; y++, at += columns.length) {
-      const line = pixelAt(frame, [0, (y + 0.5) / devicePixelRatio], 1);
-      for (let x = 0; x < columns.length && line >= 0; x++) {
-        if (columns[x] < 0) continue;
-        const row = line * width + columns[x];
-        pixels[at + x] = dims && selected?.[row] === 0 ? mix(colorOf(row), 0x201a16, 200) : colorOf(row);
-      }
-    }
-    // A selected pixel that is smaller than the screen's could fall between them.
     const rows = state.selection.value;
+    const screen = painter.paint(
+      frame,
+      { width, columns: lookUp(canvas.width, 0), lines: lookUp(canvas.height, 1) },
+      look,
+      dims ? rows : null,
+    );
+    // A selected pixel that is smaller than the screen's could fall between them.
     if (dims && rows && frame.scale[0] * devicePixelRatio < 2 && rows.count < run.rows / 50) {
+      const pixels = new Uint32Array(screen.data.buffer);
       for (const row of rows.list().filter((one) => holds(scene, one))) {
         const [x, y] = frame
           .spotOf(row % width, Math.floor(row / width))
           .map((part) => Math.floor(part * devicePixelRatio));
         if (x < 0 || y < 0 || x + 1 >= screen.width || y + 1 >= screen.height) continue;
-        const color = mix(colorOf(row), 0xffffff, 110);
+        const color = mix(colorOf(row, look), 0xffffff, 110);
         for (const line of [y, y + 1]) pixels.fill(color, line * screen.width + x, line * screen.width + x + 2);
       }
     }

@@ -9,6 +9,8 @@ import { dark } from "../color/theme";
 const MOST_DISCS = 3000;
 /** A point is sparse if the square of this side around it holds no more than `MOST_SPARSE`. */
 const [SQUARE, MOST_SPARSE] = [8, 2];
+/** The opacity of one point among others, and of a selected one. */
+const [FAINTEST, FAINTEST_SELECTED] = [0.36, 0.6];
 /** The grid reaches this far beyond the view, so that no stamp needs a check of its bounds. */
 const RIM = 3;
 /** A cell sums its points, their say in its colour, and their red, green and blue times that say. */
@@ -28,26 +30,59 @@ function disc(radius: number, width: number): Tap[] {
     .filter(({ weight }) => weight > 0);
 }
 
+function addTo(cells: Float32Array, cell: number, color: number, layer: number): void {
+  const at = CELL * cell;
+  const say = SAY[layer];
+  cells[at] += 1;
+  cells[at + 1] += say;
+  cells[at + 2] += say * (color & 255);
+  cells[at + 3] += say * ((color >> 8) & 255);
+  cells[at + 4] += say * ((color >> 16) & 255);
+}
+
+/** Paints all rows on one canvas and the selected ones on another, so that a new selection leaves the first as it is. */
 export class DensityPainter {
-  readonly canvas = h("canvas", { class: "layer" });
+  readonly all = h("canvas", { class: "layer" });
+  readonly selected = h("canvas", { class: "layer" });
+  private drawn?: { size: Size; spots: Float32Array; coloring: Coloring };
+  /** The cell of each row. Those out of view have cell 0, which lies in the rim and stays empty. */
+  private places = new Uint32Array();
   private cells = new Float32Array();
+  private selectedCells = new Float32Array();
+  private counts = new Uint32Array();
   private smooth = new Float32Array();
   private image = new ImageData(1, 1);
 
-  /** `faintest` is the opacity of one point among others. */
-  constructor(private readonly faintest: number) {}
+  paintAll(size: Size, spots: Float32Array, coloring: Coloring, flags: Uint8Array): void {
+    this.prepare(Math.ceil(size.width) + 2 * RIM, Math.ceil(size.height) + 2 * RIM, flags.length);
+    this.drawn = { size, spots, coloring };
+    this.paint(this.all, this.cells, this.gather(spots, coloring, flags), flags, FAINTEST);
+  }
 
-  /** Paints the flagged rows. */
-  paint(size: Size, spots: Float32Array, coloring: Coloring, flags: Uint8Array): void {
-    this.prepare(Math.ceil(size.width) + 2 * RIM, Math.ceil(size.height) + 2 * RIM);
-    const listed = new Uint32Array(MOST_DISCS);
-    const count = this.gather(spots, coloring, flags, listed);
+  /** The flagged rows among those that were last painted. */
+  paintSelected(flags: Uint8Array): void {
+    if (!this.drawn) return;
+    this.tally(flags);
+    const count = this.takeWholeCells();
+    this.gatherSharedCells(this.drawn.coloring, flags);
+    this.paint(this.selected, this.selectedCells, count, flags, FAINTEST_SELECTED);
+  }
+
+  private paint(
+    canvas: HTMLCanvasElement,
+    cells: Float32Array,
+    count: number,
+    flags: Uint8Array,
+    faintest: number,
+  ): void {
+    if (!this.drawn) return;
+    const { size, spots, coloring } = this.drawn;
     const room = Math.sqrt((size.width * size.height) / count);
     if (count <= MOST_DISCS) {
-      const context = blank(this.canvas, size);
+      const context = blank(canvas, size);
       const radius = Math.min(4, 1.4 + room / 16);
       context.globalAlpha = 0.9;
-      for (const row of listed.subarray(0, count).sort((a, b) => coloring.layers[a] - coloring.layers[b])) {
+      for (const row of this.inView(flags).sort((a, b) => coloring.layers[a] - coloring.layers[b])) {
         context.fillStyle = toCss(coloring.colors[row]);
         context.beginPath();
         context.arc(spots[2 * row], spots[2 * row + 1], radius, 0, 2 * Math.PI);
@@ -55,53 +90,82 @@ export class DensityPainter {
       }
       return;
     }
-    const filled = this.spread(disc(Math.max(0.8, Math.min(1.8, 0.6 + room / 6)), this.image.width));
-    this.shade();
-    this.markSparse(filled, disc(Math.min(2, 1.3 + room / 12), this.image.width));
+    const filled = this.spread(cells, disc(Math.max(0.8, Math.min(1.8, 0.6 + room / 6)), this.image.width));
+    this.shade(faintest, this.perLogDensity());
+    this.markSparse(cells, filled, disc(Math.min(2, 1.3 + room / 12), this.image.width));
     const [width, height] = [this.image.width - 2 * RIM, this.image.height - 2 * RIM];
-    if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
-    contextOf(this.canvas).putImageData(this.image, -RIM, -RIM);
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    contextOf(canvas).putImageData(this.image, -RIM, -RIM);
   }
 
-  private prepare(width: number, height: number): void {
+  private prepare(width: number, height: number, rows: number): void {
+    if (rows !== this.places.length) this.places = new Uint32Array(rows);
     if (width === this.image.width && height === this.image.height) {
       this.cells.fill(0);
       return;
     }
-    this.cells = new Float32Array(CELL * width * height);
-    this.smooth = new Float32Array(CELL * width * height);
+    [this.cells, this.selectedCells, this.smooth] = [0, 1, 2].map(() => new Float32Array(CELL * width * height));
+    this.counts = new Uint32Array(width * height);
     this.image = new ImageData(width, height);
   }
 
-  /** Sums the rows in view into their cells, lists the first few, and counts them. */
-  private gather(spots: Float32Array, { colors, layers }: Coloring, flags: Uint8Array, listed: Uint32Array): number {
-    const { cells } = this;
+  private inView(flags: Uint8Array): number[] {
+    const rows: number[] = [];
+    for (let row = 0; row < flags.length; row++) if (flags[row] && this.places[row]) rows.push(row);
+    return rows;
+  }
+
+  /** Sums the rows in view into their cells, and counts them. */
+  private gather(spots: Float32Array, { colors, layers }: Coloring, flags: Uint8Array): number {
+    const { cells, places } = this;
     const { width, height } = this.image;
     const right = width - 2 * RIM;
     const bottom = height - 2 * RIM;
     let count = 0;
+    places.fill(0);
     for (let row = 0; row < flags.length; row++) {
-      if (flags[row] === 0) continue;
       const x = spots[2 * row];
       const y = spots[2 * row + 1];
-      if (!(x >= 0 && y >= 0 && x < right && y < bottom)) continue;
-      if (count < listed.length) listed[count] = row;
+      if (flags[row] === 0 || !(x >= 0 && y >= 0 && x < right && y < bottom)) continue;
       count++;
-      const at = CELL * (((y | 0) + RIM) * width + (x | 0) + RIM);
-      const color = colors[row];
-      const say = SAY[layers[row]];
-      cells[at] += 1;
-      cells[at + 1] += say;
-      cells[at + 2] += say * (color & 255);
-      cells[at + 3] += say * ((color >> 8) & 255);
-      cells[at + 4] += say * ((color >> 16) & 255);
+      places[row] = ((y | 0) + RIM) * width + (x | 0) + RIM;
+      addTo(cells, places[row], colors[row], layers[row]);
     }
     return count;
   }
 
+  private tally(flags: Uint8Array): void {
+    const { counts, places } = this;
+    counts.fill(0);
+    for (let row = 0; row < places.length; row++) counts[places[row]] += flags[row];
+    counts[0] = 0;
+  }
+
+  /** A lasso holds most cells whole or not at all, and their sums are known. This leaves a count only in the others,
+   * and returns the number of selected rows in view. */
+  private takeWholeCells(): number {
+    const { counts, cells, selectedCells } = this;
+    let count = 0;
+    selectedCells.fill(0);
+    for (let cell = 0, at = 0; cell < counts.length; cell++, at += CELL) {
+      count += counts[cell];
+      if (counts[cell] === 0 || counts[cell] !== cells[at]) continue;
+      for (let part = at; part < at + CELL; part++) selectedCells[part] = cells[part];
+      counts[cell] = 0;
+    }
+    return count;
+  }
+
+  private gatherSharedCells({ colors, layers }: Coloring, flags: Uint8Array): void {
+    const { counts, places, selectedCells } = this;
+    for (let row = 0; row < places.length; row++) {
+      if ((counts[places[row]] & -flags[row]) !== 0) addTo(selectedCells, places[row], colors[row], layers[row]);
+    }
+  }
+
   /** Spreads each cell over a disc, and returns those that hold points. */
-  private spread(taps: Tap[]): number[] {
-    const { cells, smooth } = this;
+  private spread(cells: Float32Array, taps: Tap[]): number[] {
+    const { smooth } = this;
     const steps = Int32Array.from(taps, ({ step }) => CELL * step);
     const weights = Float32Array.from(taps, ({ weight }) => weight);
     const filled: number[] = [];
@@ -122,18 +186,22 @@ export class DensityPainter {
     return filled;
   }
 
-  /** A crowd is more opaque, and further from the colour of the page, by the logarithm of its density. */
-  private shade(): void {
-    const { smooth, faintest } = this;
-    const { data } = this.image;
+  /** The scale ends at a few times the density that a typical point meets, so one dense spot does not take all of it. */
+  private perLogDensity(): number {
+    const { smooth } = this;
     let sum = 0;
     let squares = 0;
     for (let at = 0; at < smooth.length; at += CELL) {
       sum += smooth[at];
       squares += smooth[at] * smooth[at];
     }
-    // The scale ends at a few times the density that a typical point meets, so one dense spot does not take all of it.
-    const perLog = 1 / Math.log(Math.max(6, (2.5 * squares) / sum));
+    return 1 / Math.log(Math.max(6, (2.5 * squares) / sum));
+  }
+
+  /** A crowd is more opaque, and further from the colour of the page, by the logarithm of its density. */
+  private shade(faintest: number, perLog: number): void {
+    const { smooth } = this;
+    const { data } = this.image;
     const ink = dark.value ? 255 : 0;
     data.fill(0);
     for (let at = 0, to = 0; at < smooth.length; at += CELL, to += 4) {
@@ -149,8 +217,7 @@ export class DensityPainter {
     }
   }
 
-  private markSparse(filled: number[], taps: Tap[]): void {
-    const { cells } = this;
+  private markSparse(cells: Float32Array, filled: number[], taps: Tap[]): void {
     const { data, width, height } = this.image;
     const across = Math.ceil(width / SQUARE);
     const squareOf = (cell: number) => ((cell / width / SQUARE) | 0) * across + (((cell % width) / SQUARE) | 0);

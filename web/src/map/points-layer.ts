@@ -14,23 +14,24 @@ import type { Viewport } from "./viewport";
 /** From this many rows on, single points would hide one another. */
 const CROWDED = 10_000;
 
-/** The selection is painted over the whole map, which then need not be painted again. */
-function densityLayer({ coloring, selection, mapped }: State, { camera, spots }: Viewport): HTMLElement {
-  const [all, selected] = [new DensityPainter(0.36), new DensityPainter(0.6)];
-  const paintAll = painter(() => {
-    const { size } = camera.value;
-    if (size.width <= 1) return;
-    all.paint(size, spots.value, coloring.value, mapped.value.flags);
+function densityLayer({ coloring, selection, mapped, tool }: State, { camera, spots }: Viewport): HTMLElement {
+  const density = new DensityPainter();
+  const whole = derive([spots, coloring, dark], () => {
+    density.paintAll(camera.value.size, spots.value, coloring.value, mapped.value.flags);
     performance.mark("map painted");
+    return density;
   });
-  const paintSelected = painter(() => {
-    selected.canvas.hidden = !selection.value;
-    all.canvas.classList.toggle("behind", selection.value !== null);
-    if (selection.value) selected.paint(camera.value.size, spots.value, coloring.value, selection.value.flags);
+  const paint = painter(() => {
+    if (camera.value.size.width <= 1) return;
+    const painted = whole.value;
+    painted.selected.hidden = !selection.value;
+    painted.all.classList.toggle("behind", selection.value !== null);
+    if (selection.value) painted.paintSelected(selection.value.flags);
   });
-  watch([spots, coloring, dark], paintAll);
-  watch([spots, coloring, dark, selection], paintSelected);
-  return h("div", { class: "layer" }, all.canvas, selected.canvas);
+  watch([whole, selection], paint);
+  // The first painting takes twice as long as later ones, so it is done unseen while the user reaches for the map.
+  tool.subscribe(() => tool.value === "lasso" && !selection.value && density.paintSelected(mapped.value.flags));
+  return h("div", { class: "layer" }, density.all, density.selected);
 }
 
 /** Null if the browser has no WebGL. */

@@ -3,7 +3,8 @@
 import type { ControlEditor } from "../actions/controls";
 import type { Cell } from "../base/cell";
 import { apart, type Gesture, type Keys, type Press, type Spot } from "../base/gestures";
-import { enclosed } from "../base/polygon";
+import { Polygon } from "../base/polygon";
+import { Rows } from "../data/rows";
 import type { Shape, State } from "../state";
 import type { NameTags } from "../views/name-tags";
 import type { Viewport } from "./viewport";
@@ -77,8 +78,7 @@ export class Tools {
     return {
       drag: (to) => (lasso.value = [...(lasso.value.length > 0 ? lasso.value : [start]), to]),
       drop() {
-        const flags = enclosed(lasso.value, viewport.spots.value);
-        state.select((row) => flags[row] === 1, keys);
+        state.select(Rows.enclosed(new Polygon(lasso.value), viewport.spots.value), keys);
         lasso.value = [];
       },
       click: () => {
