@@ -5,6 +5,7 @@
 #include "core/memory.hpp"
 #include "core/parallel.hpp"
 #include "model/model_data.hpp"
+#include "prepare/tables/logarithms.hpp"
 
 namespace lowland {
 namespace {
@@ -20,6 +21,14 @@ double usual_spacing(const NeighborSearch& search) {
   for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] = nearest.distance.row(i).back();
   std::ranges::sort(gaps);
   return std::max(1e-6F, gaps[gaps.size() * 95 / 100]);
+}
+
+/// The inverse is linear, and could give a concentration below 0. The map does not tell apart the values below a
+/// logarithm's floor, so those are raised to it.
+Matrix within_floors(const Preparation& preparation, Matrix stored) {
+  if (preparation.steps.empty() || !takes_logarithms(*preparation.steps[0].step)) return stored;
+  for (std::size_t i = 0; i < stored.rows(); ++i) raise_to_floors(preparation.steps[0].state, stored.row(i));
+  return stored;
 }
 
 }  // namespace
@@ -94,7 +103,7 @@ Inversion Inverter::operator()(const Matrix& positions, const Settings& settings
     for (float& value : some.values())
       value = static_cast<float>(
           std::clamp(static_cast<double>(value) / model_.map_unit(), -kFarthestPosition, kFarthestPosition));
-    const Matrix rows = inverse_(some, rule);
+    const Matrix rows = within_floors(model_.preparation, inverse_(some, rule));
     parallel_for(places.size(), 256, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) model_.preparation.intake.restore(rows[i], out.rows[places[i]]);
     });
@@ -114,7 +123,7 @@ std::vector<double> Inverter::without(std::optional<Index> left_out, std::span<c
   if (others.empty()) return {};
   const InverseMap local(model_.stored.subset(others), take_rows(model_.fitted.coordinates, others));
   std::vector<double> row(model_.schema.columns);
-  model_.preparation.intake.restore(local(place, {others.size()})[0], row.data());
+  model_.preparation.intake.restore(within_floors(model_.preparation, local(place, {others.size()}))[0], row.data());
   return row;
 }
 

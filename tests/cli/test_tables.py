@@ -70,6 +70,18 @@ def test_logarithms_replace_zeros_and_ignore_units(lowland, step):
         assert pdist(run.coordinates) == pytest.approx(pdist(logs), abs=1e-3)
 
 
+def test_the_inverse_gives_no_negative_concentration(lowland):
+    frame = assays(60)[ELEMENTS]
+    answers = {}
+    for step in ("none", "log"):
+        run = lowland.embed(saved(lowland, frame), "--prepare", step, "-m", "pca")
+        np.save(lowland.folder / "far.npy", 5 * run.coordinates)
+        lowland("invert", run.folder, "far.npy", "-o", f"{step}.npy")
+        answers[step] = np.load(lowland.folder / f"{step}.npy")
+    assert answers["none"].min() < 0
+    assert (answers["log"] / frame.min().to_numpy()).min() == pytest.approx(0.5, rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("names", "levels", "spreads", "steps"),
     [

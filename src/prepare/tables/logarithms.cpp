@@ -133,6 +133,13 @@ double logarithm_floor(std::span<const double> sorted, double below_detection) {
 
 bool takes_logarithms(const Step& step) { return step.make == make_logarithms; }
 
+void raise_to_floors(const StepState& logarithms, std::span<float> row) {
+  const DoubleMatrix& rule = logarithms.array("logarithms", kLogArrayRows, row.size());
+  for (std::size_t c = 0; c < row.size(); ++c) {
+    if (rule[kFloor][c] > 0) row[c] = std::max(row[c], static_cast<float>(rule[kFloor][c]));
+  }
+}
+
 Step log_step() {
   return {"log", "Takes the logarithm of every column that is not negative.", kLogTraits,
           fit_logarithms<LogRule::every_column>, make_logarithms};

@@ -31,5 +31,7 @@ double logarithm_floor(std::span<const double> sorted, double below_detection);
 
 /// Whether it is one of the steps log, autolog and clr.
 bool takes_logarithms(const Step& step);
+/// Raises a row's small values as such a step does before it takes their logarithms.
+void raise_to_floors(const StepState& logarithms, std::span<float> row);
 
 }  // namespace lowland
