@@ -100,12 +100,12 @@ Placement apply_to_folder(const std::filesystem::path& run, const NamedInput& na
     novelty_files.close();
   }
   write_site_map(folder.path(), input, drawn, model);
-  add_reading_notes(input, report);
   if (report.mapped_rows < report.rows) {
     (source.schema().kind == Kind::scene && report.mapped_rows > 0 ? report.notes : report.warnings)
         .push_back(fmt::format("Left out {} of the {} {}, for missing values in what the model compares.",
                                report.rows - report.mapped_rows, report.rows, noun));
   }
+  add_reading_notes(input, report);
   if (draws) {
     const StageTimer timer(report, "drawing");
     const std::vector<float> brightness = fitted_brightness(model);

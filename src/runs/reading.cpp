@@ -9,6 +9,7 @@
 #include "io/labels/labels.hpp"
 #include "io/tables/control_points.hpp"
 #include "lowland/error.hpp"
+#include "runs/several_scenes.hpp"
 
 namespace lowland::runs {
 namespace {
@@ -131,6 +132,7 @@ io::Input reopen_input(Origin& origin, const Schema& fitted) {
 }
 
 void add_reading_notes(const io::Input& input, Report& report) {
+  discount_padding(input, report);
   report.notes.insert(report.notes.begin(), input.notes.begin(), input.notes.end());
   const std::vector<std::string> warnings = input.warnings_so_far();
   report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());

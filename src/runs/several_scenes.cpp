@@ -35,4 +35,24 @@ void warn_of_shared_ground(const io::Input& input, Report& report) {
   }
 }
 
+std::size_t own_rows(const io::Input& input) {
+  std::size_t pixels = 0;
+  for (const io::Scene& scene : input.scenes) pixels += scene.grid.height * scene.grid.width;
+  return input.scenes.empty() ? input.source->rows() : pixels;
+}
+
+void discount_padding(const io::Input& input, Report& report) {
+  const std::size_t all = input.source->rows(), own = own_rows(input);
+  if (own == all) return;
+  const std::string of_all = fmt::format(" of the {} pixels", all);
+  for (std::string& note : report.notes) {
+    const std::size_t end = note.find(of_all);
+    if (end == std::string::npos || !(note.starts_with("Left out ") || note.ends_with("have no class."))) continue;
+    const std::size_t begin = note.find_first_of("0123456789"), count = std::stoull(note.substr(begin)) - (all - own);
+    note.replace(begin, end + of_all.size() - begin, fmt::format("{} of the {} pixels", count, own));
+    if (count == 0) note.clear();
+  }
+  std::erase(report.notes, "");
+}
+
 }  // namespace lowland::runs

@@ -13,4 +13,10 @@ void refuse_spatial_kernel_over_scenes(const io::Input& input, const std::string
 /// Two dates of one place put the same ground on both sides of a split by blocks.
 void warn_of_shared_ground(const io::Input& input, Report& report);
 
+/// The input's rows, without the empty pixels between and beside several scenes.
+std::size_t own_rows(const io::Input& input);
+
+/// To a fit those pixels look like any that are missing. This takes them off the counts of what was left out.
+void discount_padding(const io::Input& input, Report& report);
+
 }  // namespace lowland::runs

@@ -1,5 +1,7 @@
 """One model for several scenes, and spectra of another instrument."""
 
+import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +42,20 @@ def test_each_scene_has_its_part_of_one_map_in_its_own_place(lowland: Any, scene
     colours = [np.asarray(Image.open(at / "false-color.png"), int) for at in (alone.folder, run.folder / "east")]
     assert_allclose(*colours, atol=1)
     assert not (run.folder / "embedding.tif").exists()
+
+
+def test_the_gaps_between_scenes_are_not_counted_as_left_out(lowland: Any, scenes: list[Path]) -> None:
+    def counts(folder: Path) -> list[str]:
+        return re.findall(r"\d+ of the \d+ pixels", " ".join(json.loads((folder / "report.json").read_text())["notes"]))
+
+    assert counts(lowland.embed(*scenes, "--as", "scenes", *PCA).folder) == []
+    holed = CUBES["east"].copy()
+    holed[3, :7] = np.nan
+    envi(scenes[1], holed, wavelength=WAVELENGTHS)
+    run = lowland.embed(*scenes, "--as", "scenes", *PCA)
+    lowland("classify", run.folder, "--classes", 3, "-o", run.folder / "classes")
+    for folder in (run.folder, run.folder / "classes", lowland.apply(run, *scenes, "--as", "scenes").folder):
+        assert counts(folder) == ["7 of the 1050 pixels"]
 
 
 def test_nothing_on_the_ground_reaches_from_one_scene_into_the_next(lowland: Any, scenes: list[Path]) -> None:

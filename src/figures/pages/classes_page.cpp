@@ -75,8 +75,8 @@ std::vector<ClassFigure> class_figures(const Report& report, const RowSource& so
 
 }  // namespace
 
-ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source, const ClassView* view,
-                         const LibraryView* library) {
+ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source, std::size_t rows,
+                         const ClassView* view, const LibraryView* library) {
   const std::vector<ClassFigure> figures =
       view ? class_figures(report, source, *view, library) : std::vector<ClassFigure>();
   std::vector<PageFigure> drawn(figures.size());
@@ -89,7 +89,7 @@ ClassesPage classes_page(const std::string& title, const Report& report, const R
   parallel_for(figures.size(), 1, draw, "figures");
 
   const std::string facts =
-      fmt::format("{} of {} have a class · {}", format_count(report.mapped_rows), format_count(report.rows),
+      fmt::format("{} of {} have a class · {}", format_count(report.mapped_rows), format_count(rows),
                   report.method == "labels"    ? "learnt from labels"
                   : report.method == "library" ? "named from a library"
                                                : "found by " + report.method);

@@ -24,8 +24,8 @@ struct ClassesPage {
   std::map<std::string, std::string> pictures;  ///< The bytes of classes.png and map.png, by name.
 };
 
-/// Without a `view`, the page has no figures.
-ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source, const ClassView* view,
-                         const LibraryView* library = nullptr);
+/// `rows` could have got a class. Without a `view`, the page has no figures.
+ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source, std::size_t rows,
+                         const ClassView* view, const LibraryView* library = nullptr);
 
 }  // namespace lowland::figures

@@ -1,4 +1,5 @@
 #include "runs/classes/class_folder.hpp"
+#include "runs/several_scenes.hpp"
 
 #include <fmt/core.h>
 
@@ -74,7 +75,7 @@ void write_classes(const ClassOutput& output, const Classifier& classifier, Repo
   {
     const StageTimer timer(report, "drawing");
     const figures::ClassesPage page =
-        figures::classes_page(title_of(output.origin.paths), report, *input.source,
+        figures::classes_page(title_of(output.origin.paths), report, *input.source, own_rows(input),
                               output.with_figures ? &pictures.view() : nullptr, output.library);
     io::write_text(output.folder / "report.html", page.html);
     for (const auto& [name, png] : page.pictures) io::write_text(output.folder / name, png);
