@@ -58,6 +58,8 @@ function(lowland_find_plainly prefix header)
 endfunction()
 
 add_library(lowland_numerical_dependencies INTERFACE)
+# Some packages set this later, which would change the flags, and so compile all again, at the second configuring.
+set(THREADS_PREFER_PTHREAD_FLAG ON)
 find_package(Threads REQUIRED)
 lowland_need_config(pkg-config PkgConfig)
 lowland_need_config(libfmt-dev fmt)
