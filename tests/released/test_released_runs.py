@@ -15,6 +15,7 @@ import pytest
 from explorer_client import Explorer
 from numpy.testing import assert_array_equal
 from release import SCENE_TIME, Workplace, misses
+from store_unfinished import CUBE, EXAMPLE, chunks_of_cube
 
 INPUTS = {"scene": "scene.tif", "table": "table.csv", "images": "images", "distances": "distances.npy"}
 
@@ -118,3 +119,12 @@ def test_an_interrupted_archive_job_resumes(
     assert finished.stat().st_mtime == SCENE_TIME
     expected = np.load(run.folder / "expected" / "scene-placed.npy")
     assert not misses(np.asarray(lowland.read(resumed)).reshape(expected.shape), expected).any()
+
+
+def test_an_unfinished_store_of_version_1_resumes(tmp_path: Path) -> None:
+    zarr = pytest.importorskip("zarr", minversion="3")
+    shutil.unpack_archive(EXAMPLE, tmp_path)
+    model, read = lowland.load(tmp_path / "model.lowland"), []
+    lowland.cluster.apply(model, chunks_of_cube(read), tmp_path / "map.zarr", scheduler="synchronous")
+    assert len(read) == 3, "two finished chunks are checked, and one was left to do"
+    assert_array_equal(np.abs(zarr.open_array(tmp_path / "map.zarr")[:]), np.abs(CUBE[..., :2] - [3.5, 1.5]))
