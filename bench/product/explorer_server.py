@@ -1,4 +1,4 @@
-"""Times the explorer's server over HTTP, on a generated scene of a million pixels."""
+"""Times the explorer's server over HTTP, on a scene of a million pixels that is mixed from real spectra."""
 
 import argparse
 import http.client
@@ -12,17 +12,14 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
-from bench.datasets import PROGRAM, THREADS, WORK, Array
+from bench.datasets import PROGRAM, THREADS, WORK, Array, mixed_scene
 
 
-def scene_run(side: int, bands: int) -> Path:
+def scene_run(side: int) -> Path:
     """A lamp map, so that its control points can be moved. It is made once."""
-    scene = WORK / f"explorer-{side}-{bands}.tif"
-    run = scene.with_suffix("")
+    run = WORK / f"explorer-lamp-{side}"
     if not run.exists():
-        WORK.mkdir(parents=True, exist_ok=True)
-        size = f"--height {side} --width {side} --bands {bands} --force --quiet".split()
-        subprocess.run([PROGRAM, "sample", "scene", "-o", scene, *size], check=True)
+        scene = mixed_scene(side)
         options = ["--method", "lamp", "--quality", "no", "--no-figures", "--quiet"]
         subprocess.run([PROGRAM, "embed", scene, "-o", run, *options], check=True)
     return run
@@ -90,9 +87,8 @@ def time_requests(url: str, coordinates: Array) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--side", type=int, default=1000, help="of the scene, in pixels")
-    parser.add_argument("--bands", type=int, default=200)
     arguments = parser.parse_args()
-    run = scene_run(arguments.side, arguments.bands)
+    run = scene_run(arguments.side)
     command = [str(PROGRAM), "explore", str(run), "--no-browser", "--threads", str(THREADS)]
     print("| Request | Times | Median, ms | Slowest, ms |\n|---|--:|--:|--:|")
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:

@@ -71,6 +71,14 @@ def run(lowland):
     return mapped(lowland, scene_values())
 
 
+def test_a_few_bands_give_only_a_hint(lowland):
+    bands = np.linspace(500, 2300, 8)
+    library = write_library(lowland.folder / "library.csv")
+    folder = classify(lowland, mapped(lowland, scene_values(bands), bands), "--library", library)
+    page = (folder / "report.html").read_text()
+    assert "in so few bands is only a hint" in page and "It matches" not in page
+
+
 def test_pixels_get_their_names_and_a_stranger_gets_none(lowland, run):
     folder = classify(lowland, run, "--library", "library.csv")
     assert np.array_equal(names_in(folder), np.array([*MINERALS, ""])[TRUTH])

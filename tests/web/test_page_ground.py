@@ -74,3 +74,17 @@ def test_a_table_s_samples_lie_on_the_ground_and_down_their_holes(explore, tmp_p
         )
     )
     assert chosen() == ("30 rows selected", {"DH2"})
+
+
+def test_a_selection_stands_out_in_a_log_with_many_rows_to_a_pixel(explore, tmp_path):
+    values = np.random.default_rng(0).uniform(1, 9, (9000, 3))
+    np.savetxt(
+        tmp_path / "log.csv", np.c_[np.arange(9000) / 10, values], "%.2f", ",", header="depth,a,b,c", comments=""
+    )
+    lowland(tmp_path, "embed", "log.csv", "-o", "run", "-m", "pca", "--no-figures", "--quality", "no")
+    explorer = explore(tmp_path / "run")
+    explorer.choose("Colour by", "One colour")
+    log = explorer.page.get_by_role("img", name="Strip log")
+    explorer.drag(explorer.within([[0.2, 0.1], [0.8, 0.1], [0.8, 0.5], [0.2, 0.5]], log))
+    selected, faded = explorer.colors_at(explorer.within([[0.5, 0.3], [0.5, 0.7]], log))[:, 0]
+    assert selected < 20 and faded > 180

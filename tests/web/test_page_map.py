@@ -158,6 +158,22 @@ def test_a_crowded_map_shows_its_density_its_strays_and_a_small_selection(explor
     assert np.abs(ring - middles[1]).max() < 11
 
 
+def test_a_class_that_is_selected_in_a_crowd_keeps_its_own_colour(explore, tmp_path):
+    np.save(tmp_path / "rows.npy", np.random.default_rng(0).uniform(size=(200_000, 2)).astype("f4") ** 3)
+    np.save(tmp_path / "labels.npy", 1 + np.arange(200_000) % 2)
+    options = ["--labels", "labels.npy", "--method", "pca", "--no-figures", "--quality", "no"]
+    lowland(tmp_path, "embed", "rows.npy", "-o", "run", *options)
+    explorer = explore(tmp_path / "run")
+    spots = explorer.spots(np.load(tmp_path / "run/embedding.npy"))
+    hues = []
+    for name in ("1", "2"):
+        explorer.legend.get_by_role("button", name=name, exact=True).click()
+        explorer.settle()
+        red, _, blue = explorer.colors_at(spots[:2000]).T
+        hues.append(np.mean(red > blue + 20) - np.mean(blue > red + 20))
+    assert hues[0] < -0.8 and hues[1] > 0.8, "blue, then orange, also where a pixel holds both"
+
+
 def test_maps_of_one_coordinate_and_of_distances(explore, tmp_path):
     places = np.arange(12.0) ** 1.5
     np.save(tmp_path / "gaps.npy", np.abs(places[:, None] - places))

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from explorer_driver import Explorer, numbers, read_csv
+from explorer_driver import Explorer, lowland, numbers, read_csv
 from playwright.sync_api import expect
 
 
@@ -55,3 +55,19 @@ def test_the_lines_follow_the_map_and_the_table(explore, table):
     drawn = [float(pair.split(",")[1]) for pair in lines.locator(".one").get_attribute("points").split()]
     shares = (table.values[5] - table.values.min(axis=0)) / np.ptp(table.values, axis=0)
     assert np.corrcoef(drawn, shares)[0, 1] < -0.9999
+
+
+def test_many_assays_are_listed_by_name_and_a_trace_element_s_axis_is_logarithmic(explore, tmp_path):
+    names = [f"{first}{second}_ppm" for first in "ABCDEFGH" for second in "abcdefgh"]
+    values = np.random.default_rng(0).uniform(1, 9, (200, 64))
+    values[:, 0] = np.exp(np.random.default_rng(1).normal(3, 2, 200))
+    np.savetxt(tmp_path / "assays.csv", values, "%.5g", ",", header=",".join(names), comments="")
+    lowland(tmp_path, "embed", "assays.csv", "-o", "run", "-m", "pca", "--no-figures", "--quality", "no")
+    explorer = explore(tmp_path / "run")
+    expect(explorer.page.locator(".parallel-axis .logarithmic")).to_have_count(1)
+    assert explorer.page.locator(".parallel-axis .name").first.evaluate("(name) => name.firstChild.data") == "Aa"
+    brushed = brush(explorer, np.log(values), 0, 0.3, 0.6)
+    assert explorer.selected_rows() == list(np.flatnonzero(brushed))
+    explorer.page.get_by_role("table", name="Selected rows").locator("tbody tr").first.click()
+    explorer.settle()
+    assert [line[0] for line in explorer.cells("Values")] == names

@@ -202,6 +202,8 @@ std::string SpectralLibrary::verdict(std::span<const LibraryMatch> matches) cons
   if (matches.empty()) return "It is too dark, too noisy or too incomplete to be matched.";
   const std::string& first = material_name(matches[0].spectrum);
   if (!matches[0].names()) return fmt::format("Nothing in the library matches it; the nearest is {}.", first);
+  if (!data_->signer.sees_features())
+    return fmt::format("Its shape is nearest to {}, which in so few bands is only a hint.", first);
   if (matches.size() > 1 && matches[0].score - matches[1].score < LibraryMatch::kCloseScores)
     return fmt::format("It matches {}, and {} about as well.", first, material_name(matches[1].spectrum));
   return fmt::format("It matches {} {}.", first,

@@ -23,6 +23,11 @@ constexpr std::size_t kLeastStuckBands = 4;
 constexpr std::size_t kFeatureReach = 4;
 constexpr double kLikeDirections = 0.85;
 
+/// An assay of 216000 ppm is written so, and not with an exponent.
+std::string assay_text(double value) {
+  return std::abs(value) >= 1000 && std::abs(value) < 1e9 ? fmt::format("{:.0f}", value) : fmt::format("{:.4g}", value);
+}
+
 std::size_t place_of_largest(std::span<const double> values) {
   const auto largest = std::ranges::max_element(values, {}, [](double value) { return std::abs(value); });
   return static_cast<std::size_t>(largest - values.begin());
@@ -208,8 +213,8 @@ void OrdinaryRows::explain_columns(Strangeness& found) const {
   std::vector<std::string> parts;
   while (parts.size() < 3 && std::abs(left[place_of_largest(left)]) > largest / 5) {
     const std::size_t place = place_of_largest(left);
-    parts.push_back(fmt::format("{} is {:.4g} (the median is {:.4g})", name_of(place), found.values[columns_[place]],
-                                medians_[place]));
+    parts.push_back(fmt::format("{} is {} (the median is {})", name_of(place),
+                                assay_text(found.values[columns_[place]]), assay_text(medians_[place])));
     left[place] = 0;
   }
   found.reason = fmt::format("{}{}", fmt::join(parts, "; "), parts.empty() ? "" : ".");

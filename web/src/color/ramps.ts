@@ -1,5 +1,7 @@
 // Colours are 32-bit numbers whose bytes in memory are red, green, blue and alpha, as WebGL and ImageData take them.
 
+import { dark } from "./theme";
+
 export function fromHex(hex: string): number {
   const code = parseInt(hex.slice(1), 16);
   return pack(code >> 16, (code >> 8) & 255, code & 255);
@@ -7,6 +9,13 @@ export function fromHex(hex: string): number {
 
 export function toCss(color: number): string {
   return `rgb(${color & 255} ${(color >> 8) & 255} ${(color >> 16) & 255})`;
+}
+
+/** `share` is of the second colour, in 256ths. */
+export function mix(first: number, second: number, share: number): number {
+  const redAndBlue = (Math.imul(first & 0xff00ff, 256 - share) + Math.imul(second & 0xff00ff, share)) >>> 8;
+  const green = (Math.imul(first & 0xff00, 256 - share) + Math.imul(second & 0xff00, share)) >>> 8;
+  return 0xff000000 | (redAndBlue & 0xff00ff) | (green & 0xff00);
 }
 
 function pack(red: number, green: number, blue: number): number {
@@ -49,7 +58,7 @@ export function paletteColor(index: number): string {
 
 /** The colour of one of `count` new points, which ties its mark on the map to its line in a chart. */
 export function newPointColor(index: number, count: number): string {
-  return count === 1 || count > MOST_TOLD_APART
-    ? NEW_POINT
-    : toCss(HEAT[Math.round(225 - (195 * index) / (count - 1))]);
+  if (count === 1 || count > MOST_TOLD_APART) return NEW_POINT;
+  const along = index / (count - 1);
+  return toCss(dark.value ? DARK_HEAT[Math.round(60 + 190 * along)] : HEAT[Math.round(225 - 195 * along)]);
 }

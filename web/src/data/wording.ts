@@ -31,6 +31,11 @@ export function usedColumns(run: Run): number[] {
   return run.column_names.map((_, column) => column).filter((column) => !unused.has(column));
 }
 
+/** The rows of the input, without the empty pixels between and beside several scenes. */
+export function ownRows({ rows, scenes }: Run): number {
+  return scenes.length > 1 ? scenes.reduce((sum, { width, height }) => sum + width * height, 0) : rows;
+}
+
 export function rowName({ run, names }: MapData, row: number): string {
   if (run.grid) {
     const [line, column] = [Math.floor(row / run.grid.width), (row % run.grid.width) + 1];

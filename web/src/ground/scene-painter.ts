@@ -1,6 +1,7 @@
 // Paints a scene. Each pixel of the screen looks up its pixel of the scene, so the work does not grow with the scene.
 
 import type { Coloring } from "../color/coloring";
+import { mix } from "../color/ramps";
 import type { Rows } from "../data/rows";
 import type { Frame } from "./ground";
 
@@ -21,13 +22,6 @@ export interface Look {
   backdrop: Uint32Array | null;
   /** The share of the map's colours, in percent. */
   blend: number;
-}
-
-/** `share` is of the second colour, in 256ths. */
-export function mix(first: number, second: number, share: number): number {
-  const redAndBlue = (Math.imul(first & 0xff00ff, 256 - share) + Math.imul(second & 0xff00ff, share)) >>> 8;
-  const green = (Math.imul(first & 0xff00, 256 - share) + Math.imul(second & 0xff00, share)) >>> 8;
-  return 0xff000000 | (redAndBlue & 0xff00ff) | (green & 0xff00);
 }
 
 export function colorOf(row: number, { coloring, mapped, backdrop, blend }: Look): number {

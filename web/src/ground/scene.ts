@@ -5,11 +5,12 @@ import { Cell, derive, watch } from "../base/cell";
 import { button, contextOf, h, menu, resize, type Child } from "../base/dom";
 import type { Spot } from "../base/gestures";
 import { bulkOf, rangeOf } from "../color/coloring";
+import { mix } from "../color/ramps";
 import type { Scene } from "../data/types";
 import { columnName, usedColumns } from "../data/wording";
 import type { State } from "../state";
 import type { Frame, Ground } from "./ground";
-import { colorOf, mix, ScenePainter } from "./scene-painter";
+import { colorOf, ScenePainter } from "./scene-painter";
 
 const LARGEST_PIXEL = 64;
 const CHANNELS = ["Red", "Green", "Blue"];

@@ -4,27 +4,31 @@ import { Cell } from "../base/cell";
 import { blank, h } from "../base/dom";
 import { short, ticks } from "../base/format";
 import { rangeOf } from "../color/coloring";
-import { toCss } from "../color/ramps";
+import { fromHex, mix, toCss } from "../color/ramps";
+import { paper } from "../color/theme";
 import type { Sites } from "../data/types";
 import type { State } from "../state";
 import type { Frame, Ground } from "./ground";
 
 const MARGIN = 52;
 const REACH = 8;
-const FADED = 0.12;
+/** The share of the paper in the colour of a row that is not selected, in 256ths. */
+const FADED = 205;
 /** Beyond this many, rows are painted as squares, which is quicker. */
 const MOST_DISCS = 20_000;
 
-/** Visits the rows from the lowest up, with their colour and their opacity set. */
+/** Visits the rows from the lowest up, with their colour set. */
 function eachRow(state: State, context: CanvasRenderingContext2D, dims: boolean, draw: (row: number) => void): void {
   const [{ colors, layers }, selection] = [state.coloring.value, state.selection.value];
   const rows = state.mapped.value.list();
   const level = (row: number) => Math.min(1, layers[row]) + (dims && selection?.has(row) ? 2 : 0);
-  for (let pass = 0, last = -1; pass < 4; pass++) {
-    context.globalAlpha = dims && pass < 2 ? FADED : 1;
+  const backdrop = fromHex(paper());
+  for (let pass = 0, last = -1; pass < 4; pass++, last = -1) {
     for (const row of rows) {
       if (level(row) !== pass) continue;
-      if (colors[row] !== last) context.fillStyle = toCss((last = colors[row]));
+      // Faded rows are opaque, since many clear ones on one spot would add up to the full colour.
+      if (colors[row] !== last)
+        context.fillStyle = toCss(mix((last = colors[row]), backdrop, dims && pass < 2 ? FADED : 0));
       draw(row);
     }
   }
@@ -33,7 +37,6 @@ function eachRow(state: State, context: CanvasRenderingContext2D, dims: boolean,
 function startAxes(canvas: HTMLCanvasElement, frame: Frame): CanvasRenderingContext2D {
   const context = blank(canvas, frame.size);
   const style = getComputedStyle(canvas);
-  context.globalAlpha = 1;
   context.font = `11px ${style.fontFamily}`;
   context.fillStyle = style.getPropertyValue("--muted");
   context.strokeStyle = style.getPropertyValue("--rule");
@@ -153,7 +156,6 @@ export function stripLog(state: State, sites: Sites, depths: Float64Array): Grou
         const thickness = Math.ceil((bottoms[row] - tops[row]) * frame.scale[1]);
         context.fillRect(left, Math.round(upper), 0.8 * frame.scale[0], thickness);
       });
-      context.globalAlpha = 1;
       context.fillStyle = ink;
       if (sites.holes.length > 0) context.clearRect(0, frame.size.height - 22, frame.size.width, 22);
       let free = 0;

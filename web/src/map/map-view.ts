@@ -5,7 +5,7 @@ import { Cell, watch } from "../base/cell";
 import { h, iconButton, iconSwitch, sizeOf } from "../base/dom";
 import { counted, whole } from "../base/format";
 import { listen, type Spot } from "../base/gestures";
-import { rowNoun } from "../data/wording";
+import { ownRows, rowNoun } from "../data/wording";
 import type { State } from "../state";
 import { NameTags } from "../views/name-tags";
 import { gridLayer } from "./grid-layer";
@@ -30,7 +30,8 @@ function tally(state: State, viewport: Viewport, thumbnails: ThumbnailLayer | nu
     const all = counted(run.mapped, rowNoun(run));
     const layout = thumbnails?.layout.value;
     const parts = [drawn < run.mapped ? `${whole(drawn)} of ${all} while the map moves` : all];
-    if (run.mapped < run.rows && run.trail[0].current) parts.push(`${whole(run.rows - run.mapped)} left out`);
+    const leftOut = ownRows(run) - run.mapped;
+    if (leftOut > 0 && run.trail[0].current) parts.push(`${whole(leftOut)} left out`);
     const outside = viewport.isFramed && !state.moving.value ? viewport.outside : 0;
     if (outside > 0) parts.push(`${whole(outside)} beyond the edge`);
     if (layout?.rows.length) parts.push(`${whole(layout.rows.length)} pictured`);

@@ -6,6 +6,7 @@ import { fill, svg, type Child } from "../base/dom";
 import { short } from "../base/format";
 import { polyline, type Spot } from "../base/gestures";
 import { newPointColor, toCss } from "../color/ramps";
+import { dark } from "../color/theme";
 import { parse } from "../data/source";
 import type { Landmark } from "../data/types";
 import type { State } from "../state";
@@ -163,7 +164,7 @@ export function marksLayer(
     ties(state, viewport),
     ring(state.picked.value, "picked"),
   ]);
-  group([state.probe, state.answer], () => probeMarks(state, viewport));
+  group([state.probe, state.answer, dark], () => probeMarks(state, viewport));
   group([state.hovered], () => ring(state.hovered.value, "hovered"));
   group([lasso], () => lasso.value.length > 0 && svg("polygon", { class: "lasso", points: polyline(lasso.value) }));
   return element;

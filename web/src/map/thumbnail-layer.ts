@@ -90,8 +90,10 @@ export class ThumbnailLayer {
         context.fillStyle = color;
         context.fillRect(box[0] - margin, box[1] - margin, box[2] + 2 * margin, box[3] + 2 * margin);
       };
-      if (coloring.value.key.kind === "none") frame(1, paper());
-      else frame(2, toCss(coloring.value.colors[row]));
+      const classed = coloring.value.key.kind !== "none";
+      if (classed) frame(2, toCss(coloring.value.colors[row]));
+      // The paper shows through where the image has no data.
+      frame(classed ? 0 : 1, paper());
       this.atlas.draw(context, row, ...box);
       if (selection.value && !selection.value.has(row)) frame(2, `${paper()}c8`);
     }

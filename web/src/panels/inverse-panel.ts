@@ -6,6 +6,7 @@ import { watch } from "../base/cell";
 import { button, download, fill, h, icon, menu, note, swatch, type Child } from "../base/dom";
 import { counted, short, whole } from "../base/format";
 import { newPointColor } from "../color/ramps";
+import { dark } from "../color/theme";
 import { answerNoun, fileName, usedColumns } from "../data/wording";
 import type { Answer, State } from "../state";
 import { chart } from "../views/chart";
@@ -111,7 +112,7 @@ function reliability({ points, neighbors }: Answer): HTMLElement {
 
 export function inversePanel(state: State): HTMLElement {
   const [heading, body] = [h("div", { class: "heading" }), h("div", { class: "stack members" })];
-  watch([state.answer, state.continuum], () => {
+  watch([state.answer, state.continuum, dark], () => {
     const answer = state.answer.value;
     if (!answer) {
       fill(heading, h("h2", {}, "What would be there?"));

@@ -6,6 +6,7 @@ import { watch } from "../base/cell";
 import { button, fill, h, iconButton, note, type Child } from "../base/dom";
 import { counted, sentence, short } from "../base/format";
 import { INK, NEW_POINT } from "../color/ramps";
+import { dark } from "../color/theme";
 import { Rows } from "../data/rows";
 import type { RowDetails } from "../data/types";
 import { rowName, rowNoun } from "../data/wording";
@@ -121,6 +122,6 @@ export function pointPanel(state: State): HTMLElement {
       neighborList(state, details),
     );
   });
-  watch([state.details, state.continuum], show);
+  watch([state.details, state.continuum, dark], show);
   return h("div", { class: "stack" }, tourBar(state), element);
 }

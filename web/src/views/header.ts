@@ -16,8 +16,9 @@ import type { State } from "../state";
 
 function heading(run: Run): Child {
   const { grid, image } = run;
+  const size = grid ? `${grid.width} × ${grid.height} pixels` : counted(run.rows, rowNoun(run));
   const facts = [
-    grid ? `${grid.width} × ${grid.height} pixels` : counted(run.rows, rowNoun(run)),
+    run.scenes.length > 1 ? counted(run.scenes.length, "scene") : size,
     ...(image || run.kind === "distances" ? [] : [counted(run.columns, columnNoun(run))]),
     `mapped by ${run.method}`,
   ];

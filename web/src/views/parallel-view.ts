@@ -7,6 +7,7 @@ import { counted, short, whole } from "../base/format";
 import { listen, polyline, type Gesture, type Spot } from "../base/gestures";
 import { rangeOf } from "../color/coloring";
 import { INK, newPointColor, toCss } from "../color/ramps";
+import { dark } from "../color/theme";
 import type { Rows } from "../data/rows";
 import { rowNoun, usedColumns } from "../data/wording";
 import { thinned } from "../map/draw-order";
@@ -23,6 +24,7 @@ interface Axis {
   values: Float32Array;
   low: number;
   high: number;
+  logarithmic: boolean;
 }
 
 interface Brush {
@@ -31,11 +33,29 @@ interface Brush {
   high: number;
 }
 
-/** A number at the end is kept, since it is often all that tells two names apart. */
+/** A unit is the first to go. A number at the end is kept, since it is often all that tells two names apart. */
 function abridged(name: string, room: number): string {
   if (name.length <= room) return name;
+  const withoutUnit = /^(.+?)[_ ]+(\(.*\)|\[.*\]|pp[mbt]|pct|wt%?|%)$/i.exec(name)?.[1];
+  if (withoutUnit) return abridged(withoutUnit, room);
   const number = /\d*$/.exec(name)?.[0].slice(1 - room) ?? "";
   return `${name.slice(0, room - 1 - number.length)}…${number}`;
+}
+
+/** Whether nine values in ten would crowd into the lowest tenth of an even axis, as a trace element's do. */
+function suitsLogarithms(values: Float32Array, sample: Uint32Array, low: number, high: number): boolean {
+  const known = Array.from(sample, (row) => values[row]).filter(Number.isFinite);
+  return low > 0 && known.filter((value) => value < low + (high - low) / 10).length > 0.9 * known.length;
+}
+
+/** From 0 at the low end of the axis to 1 at the high one. */
+function shareOf({ low, high, logarithmic }: Axis, value: number): number {
+  return logarithmic ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+}
+
+function valueAtShare({ low, high, logarithmic }: Axis, share: number): number {
+  if (share <= 0 || share >= 1) return share <= 0 ? low : high;
+  return logarithmic ? low * (high / low) ** share : low + share * (high - low);
 }
 
 export class ParallelView {
@@ -83,10 +103,11 @@ export class ParallelView {
       this.canvases[0].classList.toggle("faded", selection.value !== null);
       if (selection.value !== this.brushed) this.brushes.value = [];
     });
-    watch([this.drawn, wanted, this.open], () => {
+    watch([this.drawn, wanted, this.open, this.axes], () => {
       const open = this.open.value;
       this.surface.hidden = !open;
       const [shown, total] = [this.drawn.value.length, (selection.value ?? mapped.value).count];
+      const logs = this.axes.value.some((axis) => axis.logarithmic) ? " Dashed axes are logarithmic." : "";
       const thinning =
         shown < total ? ` Lines are drawn for ${whole(shown)} of ${counted(total, rowNoun(state.run))}.` : "";
       fill(
@@ -94,7 +115,7 @@ export class ParallelView {
         h(
           "span",
           { class: "muted" },
-          open ? `Drag along an axis to select a range; click it to let go.${thinning}` : "Parallel coordinates",
+          open ? `Drag along an axis to select a range; click it to let go.${logs}${thinning}` : "Parallel coordinates",
         ),
         open &&
           pager(
@@ -113,7 +134,7 @@ export class ParallelView {
       );
     });
     watch(
-      [this.axes, this.size, this.brushes, hovered, picked, answer],
+      [this.axes, this.size, this.brushes, hovered, picked, answer, dark],
       painter(() => this.paintMarks()),
     );
     listen(this.surface, { press: (at) => this.brush(at), hover: (at) => (hovered.value = at && this.rowAt(at)) });
@@ -122,8 +143,16 @@ export class ParallelView {
   private async load(columns: number[]): Promise<void> {
     const load = async (column: number) => {
       const values = await this.state.source.column(column);
-      const [low, high] = this.state.run.search?.bounds[column] ?? rangeOf(values);
-      return low < high ? { column, values, low, high } : { column, values, low: low - 1, high: high + 1 };
+      const bounds = this.state.run.search?.bounds[column];
+      const [low, high] = bounds ?? rangeOf(values);
+      if (low >= high) return { column, values, low: low - 1, high: high + 1, logarithmic: false };
+      return {
+        column,
+        values,
+        low,
+        high,
+        logarithmic: !bounds && suitsLogarithms(values, this.state.sample.value, low, high),
+      };
     };
     this.axes.value = await Promise.all(columns.map(load));
   }
@@ -140,8 +169,8 @@ export class ParallelView {
     return MARGIN.side + place * this.spacing;
   }
 
-  private y({ low, high }: Axis, value: number): number {
-    return MARGIN.top + ((high - value) / (high - low)) * this.length;
+  private y(axis: Axis, value: number): number {
+    return MARGIN.top + (1 - shareOf(axis, value)) * this.length;
   }
 
   private line(valueOn: (axis: Axis) => number): Spot[] {
@@ -177,7 +206,13 @@ export class ParallelView {
     return svg(
       "g",
       { class: "parallel-axis" },
-      svg("line", { x1: x, x2: x, y1: MARGIN.top, y2: MARGIN.top + this.length }),
+      svg("line", {
+        class: axis.logarithmic ? "logarithmic" : "",
+        x1: x,
+        x2: x,
+        y1: MARGIN.top,
+        y2: MARGIN.top + this.length,
+      }),
       svg("text", { class: "name", x, y: 14 }, abridged(name, room), svg("title", {}, name)),
       svg("text", { x, y: MARGIN.top - 6 }, figure(brush?.high ?? axis.high)),
       svg("text", { x, y: MARGIN.top + this.length + 15 }, figure(brush?.low ?? axis.low)),
@@ -226,8 +261,7 @@ export class ParallelView {
     const axis = this.axes.value.at(place);
     if (!axis) return {};
     const others = this.brushes.value.filter((brush) => brush.axis.column !== axis.column);
-    const valueAt = (y: number) =>
-      Math.max(axis.low, Math.min(axis.high, axis.high - ((y - MARGIN.top) / this.length) * (axis.high - axis.low)));
+    const valueAt = (y: number) => valueAtShare(axis, 1 - (y - MARGIN.top) / this.length);
     const apply = (brushes: Brush[]) => {
       this.brushes.value = brushes;
       this.state.select(

@@ -1,7 +1,6 @@
 // A spectrum beside the library's best matches to it.
 
 import { h, note, swatch, type Child } from "../base/dom";
-import { short } from "../base/format";
 import { legible } from "../color/theme";
 import type { Rows } from "../data/rows";
 import { ask } from "../data/server";
@@ -33,12 +32,12 @@ export async function libraryMatches({ run }: State, rows: Rows): Promise<{ seri
       h("span", {}, material),
     );
     choose.addEventListener("click", () => propose(material));
-    return tableLine([choose, Number(score.toFixed(2)), `${short(Number(angle.toFixed(1)))}°`]);
+    return tableLine([choose, Number(Math.max(0, score).toFixed(2)), Number(angle.toFixed(1))]);
   });
   return {
     series: matches.map(({ values }, i) => ({ name: "", color: color(i), values, thin: true })),
     list: [
-      lines.length > 0 && table("Library matches", ["Best in the library", "Score", "Angle"], lines),
+      lines.length > 0 && table("Library matches", ["Best in the library", "Score", "Angle, °"], lines),
       note(verdict),
     ],
   };

@@ -6,7 +6,7 @@ import { columnNoun, hasSpectra, usedColumns } from "../data/wording";
 import type { State } from "../state";
 import { chart, type Series } from "./chart";
 
-/** More columns than this are easier to read as a curve than as a list. */
+/** More columns than this are easier to read as a curve than as a list, unless each has a name of its own. */
 const MOST_LISTED = 60;
 
 /** A carried column comes as text, even where it holds numbers at full precision. */
@@ -73,7 +73,8 @@ export function linked<E extends HTMLElement>(state: State, row: number, element
 }
 
 export function readsAsCurve(run: Run): boolean {
-  return hasSpectra(run) || run.columns > MOST_LISTED;
+  const stems = new Set(run.column_names.map((name) => name.replace(/[\d.]/g, "")));
+  return hasSpectra(run) || (run.columns > MOST_LISTED && stems.size < run.columns / 2);
 }
 
 /** A few rows side by side, as curves or as a list of their columns. */
