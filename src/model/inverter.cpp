@@ -5,7 +5,6 @@
 #include "core/memory.hpp"
 #include "core/parallel.hpp"
 #include "model/model_data.hpp"
-#include "prepare/tables/logarithms.hpp"
 
 namespace lowland {
 namespace {
@@ -23,12 +22,10 @@ double usual_spacing(const NeighborSearch& search) {
   return std::max(1e-6F, gaps[gaps.size() * 95 / 100]);
 }
 
-/// The inverse is linear, and could give a concentration below 0. The map does not tell apart the values below a
-/// logarithm's floor, so those are raised to it.
-Matrix within_floors(const Preparation& preparation, Matrix stored) {
-  if (preparation.steps.empty() || !takes_logarithms(*preparation.steps[0].step)) return stored;
-  for (std::size_t i = 0; i < stored.rows(); ++i) raise_to_floors(preparation.steps[0].state, stored.row(i));
-  return stored;
+std::optional<ColumnLogarithms> logarithms_of(const Preparation& preparation) {
+  if (preparation.steps.empty() || !takes_logarithms(*preparation.steps[0].step)) return std::nullopt;
+  ColumnLogarithms logarithms(preparation.steps[0].state, preparation.intake.columns.size());
+  return logarithms.changes_any() ? std::optional(std::move(logarithms)) : std::nullopt;
 }
 
 }  // namespace
@@ -55,7 +52,16 @@ double compared_error(const Intake& plan, std::span<const double> row, std::span
   return std::sqrt(sum / count);
 }
 
-Inverter::Inverter(const ModelData& model) : model_(model), inverse_(model.stored, model.fitted.coordinates) {}
+Inverter::Inverter(const ModelData& model)
+    : model_(model),
+      logarithms_(logarithms_of(model.preparation)),
+      mixed_(logarithms_ ? Space(logarithms_->of(model.stored.rows())) : model.stored),
+      unit_(logarithms_ ? 1 : model.preparation.intake.unit),
+      inverse_(mixed_, model.fitted.coordinates) {}
+
+Matrix Inverter::as_stored(Matrix mixed) const {
+  return logarithms_ ? logarithms_->undone(std::move(mixed)) : std::move(mixed);
+}
 
 const HeldOutErrors& Inverter::held_out(const InverseRule& rule) const {
   const std::lock_guard lock(mutex_);
@@ -73,7 +79,7 @@ void Inverter::measure_remoteness(const Matrix& positions, const Matrix& rows, s
   const Neighbors on_map = inverse_.on_map().nearest(positions, 1);
   const Neighbors in_data = inverse_.in_data().nearest(rows, 1);
   for (std::size_t i = 0; i < places.size(); ++i) {
-    out.distances[places[i]] = in_data.distance[i][0] * model_.preparation.intake.unit;
+    out.distances[places[i]] = in_data.distance[i][0] * unit_;
     out.remoteness[places[i]] = std::max(on_map.distance[i][0] / map_spacing_, in_data.distance[i][0] / data_spacing_);
   }
 }
@@ -81,7 +87,7 @@ void Inverter::measure_remoteness(const Matrix& positions, const Matrix& rows, s
 Inversion Inverter::operator()(const Matrix& positions, const Settings& settings) const {
   Options options({"invert", "", inverse_options()}, settings);
   InverseRule rule{0, options.is("neighbors-from", "data")};
-  if (options.is("local-scale", "no")) rule.scale = model_.map_unit() / model_.preparation.intake.unit;
+  if (options.is("local-scale", "no")) rule.scale = model_.map_unit() / unit_;
   const std::optional<std::size_t> count = options.given_count("neighbors");
   rule.neighbors = std::min(count ? *count : held_out(rule).best_count, model_.stored.size());
   options.use("neighbors", static_cast<double>(rule.neighbors));
@@ -103,11 +109,12 @@ Inversion Inverter::operator()(const Matrix& positions, const Settings& settings
     for (float& value : some.values())
       value = static_cast<float>(
           std::clamp(static_cast<double>(value) / model_.map_unit(), -kFarthestPosition, kFarthestPosition));
-    const Matrix rows = within_floors(model_.preparation, inverse_(some, rule));
+    Matrix mixed = inverse_(some, rule);
+    measure_remoteness(some, mixed, places, out);
+    const Matrix rows = as_stored(std::move(mixed));
     parallel_for(places.size(), 256, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) model_.preparation.intake.restore(rows[i], out.rows[places[i]]);
     });
-    measure_remoteness(some, rows, places, out);
   }
   return out;
 }
@@ -121,9 +128,9 @@ std::vector<double> Inverter::without(std::optional<Index> left_out, std::span<c
   std::erase(others, left_out);
   others.resize(std::min(count, others.size()));
   if (others.empty()) return {};
-  const InverseMap local(model_.stored.subset(others), take_rows(model_.fitted.coordinates, others));
+  const InverseMap local(mixed_.subset(others), take_rows(model_.fitted.coordinates, others));
   std::vector<double> row(model_.schema.columns);
-  model_.preparation.intake.restore(within_floors(model_.preparation, local(place, {others.size()}))[0], row.data());
+  model_.preparation.intake.restore(as_stored(local(place, {others.size()}))[0], row.data());
   return row;
 }
 
@@ -134,14 +141,15 @@ std::vector<double> invert_without(const Model& model, std::size_t input_row, st
 void Inverter::report_held_out_error(Report& report) const {
   const HeldOutErrors& found = held_out({});
   if (found.counts.empty()) return;
-  const double unit = model_.preparation.intake.unit;
-  const std::string_view units = model_.preparation.intake.scales_columns() ? "the scaled units" : "the data's units";
+  const std::string_view units = logarithms_                                  ? "natural logarithms"
+                                 : model_.preparation.intake.scales_columns() ? "the scaled units"
+                                                                              : "the data's units";
   report.quality.push_back(
-      {"inverse_error", "Error of the inverse", found.best_error * unit, std::nullopt,
+      {"inverse_error", "Error of the inverse", found.best_error * unit_, std::nullopt,
        fmt::format("A row that is left out and rebuilt from its place and {} neighbours is off by this much in each "
                    "value (root mean square, in {}, on up to 400 rows). Answering with the nearest point on the map "
                    "is off by {:.3g}.",
-                   found.best_count, units, found.nearest_error * unit)});
+                   found.best_count, units, found.nearest_error * unit_)});
 }
 
 const Inverter& ModelData::inverter() const {

@@ -6,6 +6,7 @@
 #include "lowland/methods.hpp"
 #include "lowland/model.hpp"
 #include "methods/affine/inverse_map.hpp"
+#include "prepare/tables/logarithms.hpp"
 
 namespace lowland {
 
@@ -28,11 +29,17 @@ class Inverter {
   void report_held_out_error(Report& report) const;
 
  private:
+  Matrix as_stored(Matrix mixed) const;
   const HeldOutErrors& held_out(const InverseRule& rule) const;
   void measure_remoteness(const Matrix& positions, const Matrix& rows, std::span<const std::size_t> places,
                           Inversion& out) const;
 
   const ModelData& model_;
+  /// Columns that were compared by their logarithms are mixed as such. Otherwise the largest would rule every answer,
+  /// and small ones could turn negative.
+  std::optional<ColumnLogarithms> logarithms_;
+  Space mixed_;  // the rows that answers are made of
+  double unit_;  // a 1 in them, in the units that errors are told in
   InverseMap inverse_;
   mutable std::mutex mutex_;
   mutable std::map<std::pair<bool, bool>, HeldOutErrors> held_out_;

@@ -82,6 +82,19 @@ def test_the_inverse_gives_no_negative_concentration(lowland):
     assert (answers["log"] / frame.min().to_numpy()).min() == pytest.approx(0.5, rel=1e-4)
 
 
+def test_the_inverse_follows_a_trace_element_beside_a_noisy_major_one(lowland):
+    random = np.random.default_rng(0)
+    level = random.uniform(-3, 3, (300, 2))
+    logs = np.c_[level, level.sum(axis=1), 10 + random.normal(0, 0.02, 300)]
+    run = lowland.embed(
+        saved(lowland, pd.DataFrame(np.exp(logs), columns=ELEMENTS[:4])), "--prepare", "log", "-m", "pca"
+    )
+    np.save(lowland.folder / "between.npy", (run.coordinates[:100] + run.coordinates[100:200]) / 2)
+    lowland("invert", run.folder, "between.npy", "-o", "back.npy")
+    traces = np.load(lowland.folder / "back.npy")[:, :3]
+    assert traces == pytest.approx(np.exp((logs[:100, :3] + logs[100:200, :3]) / 2), rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("names", "levels", "spreads", "steps"),
     [

@@ -19,20 +19,24 @@ double share_of_sorted(std::span<const double> sorted, double share) {
   return sorted[static_cast<std::size_t>(std::lround(share * static_cast<double>(sorted.size() - 1)))];
 }
 
+double logarithm_in(const DoubleMatrix& rule, std::size_t column, double value) {
+  return rule[kFloor][column] > 0 ? std::log(std::max(value, rule[kFloor][column])) : value;
+}
+
 RowChange make_logarithms(const StepState& state, const Schema& /*schema*/, std::size_t columns) {
-  return row_by_row(
-      columns, [rule = state.array("logarithms", kLogArrayRows, columns)](std::span<const float> row, float* out) {
-        double sum = 0, parts = 0;
-        for (std::size_t c = 0; c < row.size(); ++c) {
-          const double floor = rule[kFloor][c], value = floor > 0 ? std::log(std::max<double>(row[c], floor)) : row[c];
-          out[c] = static_cast<float>(value);
-          sum += rule[kIsPart][c] * value;
-          parts += rule[kIsPart][c];
-        }
-        const double centre = parts > 0 ? sum / parts : 0;
-        for (std::size_t c = 0; c < row.size(); ++c)
-          out[c] = clipped((out[c] - rule[kIsPart][c] * centre) * rule[kFactor][c]);
-      });
+  return row_by_row(columns,
+                    [rule = state.array("logarithms", kLogArrayRows, columns)](std::span<const float> row, float* out) {
+                      double sum = 0, parts = 0;
+                      for (std::size_t c = 0; c < row.size(); ++c) {
+                        const double value = logarithm_in(rule, c, row[c]);
+                        out[c] = static_cast<float>(value);
+                        sum += rule[kIsPart][c] * value;
+                        parts += rule[kIsPart][c];
+                      }
+                      const double centre = parts > 0 ? sum / parts : 0;
+                      for (std::size_t c = 0; c < row.size(); ++c)
+                        out[c] = clipped((out[c] - rule[kIsPart][c] * centre) * rule[kFactor][c]);
+                    });
 }
 
 /// Columns without logarithms are in units of their own, so they get the spread that is typical of the others.
@@ -133,11 +137,27 @@ double logarithm_floor(std::span<const double> sorted, double below_detection) {
 
 bool takes_logarithms(const Step& step) { return step.make == make_logarithms; }
 
-void raise_to_floors(const StepState& logarithms, std::span<float> row) {
-  const DoubleMatrix& rule = logarithms.array("logarithms", kLogArrayRows, row.size());
-  for (std::size_t c = 0; c < row.size(); ++c) {
-    if (rule[kFloor][c] > 0) row[c] = std::max(row[c], static_cast<float>(rule[kFloor][c]));
+ColumnLogarithms::ColumnLogarithms(const StepState& state, std::size_t columns)
+    : rule_(state.array("logarithms", kLogArrayRows, columns)) {}
+
+bool ColumnLogarithms::changes_any() const { return std::ranges::max(rule_.row(kFloor)) > 0; }
+
+Matrix ColumnLogarithms::of(Matrix rows) const {
+  for (std::size_t i = 0; i < rows.rows(); ++i) {
+    for (std::size_t c = 0; c < rows.cols(); ++c)
+      rows[i][c] = clipped(logarithm_in(rule_, c, rows[i][c]) * rule_[kFactor][c]);
   }
+  return rows;
+}
+
+Matrix ColumnLogarithms::undone(Matrix logarithms) const {
+  for (std::size_t i = 0; i < logarithms.rows(); ++i) {
+    for (std::size_t c = 0; c < logarithms.cols(); ++c) {
+      const double floor = rule_[kFloor][c], value = logarithms[i][c] / rule_[kFactor][c];
+      logarithms[i][c] = clipped(floor > 0 ? std::max(std::exp(value), floor) : value);
+    }
+  }
+  return logarithms;
 }
 
 Step log_step() {

@@ -31,7 +31,19 @@ double logarithm_floor(std::span<const double> sorted, double below_detection);
 
 /// Whether it is one of the steps log, autolog and clr.
 bool takes_logarithms(const Step& step);
-/// Raises a row's small values as such a step does before it takes their logarithms.
-void raise_to_floors(const StepState& logarithms, std::span<float> row);
+
+/// What such a step does to each column by itself, which can be undone.
+class ColumnLogarithms {
+ public:
+  ColumnLogarithms(const StepState& state, std::size_t columns);
+
+  bool changes_any() const;
+  Matrix of(Matrix rows) const;
+  /// No value comes out below its column's floor.
+  Matrix undone(Matrix logarithms) const;
+
+ private:
+  DoubleMatrix rule_;
+};
 
 }  // namespace lowland
