@@ -39,7 +39,7 @@ Drawing plot_scene(const MatrixView<float>& view, const Coloring& coloring, cons
                    std::pair<std::size_t, std::size_t> shape) {
   const Grid grid{shape.first, shape.second};
   const nb::gil_scoped_release unlocked;
-  return figures::draw_scene(figures::scene_picture(coloring, matrix_from(view), grid), grid, coloring, title);
+  return figures::draw_scene(figures::scene_picture(coloring, matrix_from(view), grid), {grid}, coloring, title);
 }
 
 }  // namespace

@@ -183,7 +183,7 @@ class Studio {
 
   PageFigure shown_scene(const Picture& picture, const Coloring& key, const std::string& title,
                          const std::string& caption) const {
-    return shown(draw_scene(picture, run_.source.grid(), key, title), title, caption);
+    return shown(draw_scene(picture, {run_.source.grid(), run_.scenes}, key, title), title, caption);
   }
 
   void queue_scene() {
@@ -193,7 +193,7 @@ class Studio {
                          "The more two pixels differ in colour, the farther apart they lie " + axes + ".");
     });
     queue(&ReportFigures::scene, [this] {
-      const Composite composite = make_composite(run_.source);
+      const Composite composite = make_composite(run_.source, figure_side(run_.scenes));
       return shown_scene(composite.picture, {}, "The scene itself",
                          "Red, green and blue show " + composite.bands + ", each stretched on its own.");
     });
@@ -275,8 +275,8 @@ class Studio {
       const Coloring coloring = color_by_value(values.values);
       const Picture picture = scene_picture(coloring, run_.coordinates, run_.source.grid());
       return save(
-          draw_scene(picture, run_.source.grid(), coloring, values.title, marked), figure_stem(values.key + "-scene"),
-          kSmallScale, values.title,
+          draw_scene(picture, {run_.source.grid(), run_.scenes}, coloring, values.title, marked),
+          figure_stem(values.key + "-scene"), kSmallScale, values.title,
           marked.empty() ? "The same values on the ground." : "The same on the ground, with the listed places.");
     });
   }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "figures/run_account.hpp"
+#include "figures/scene_stack.hpp"
 #include "lowland/data.hpp"
 #include "lowland/matrix.hpp"
 #include "lowland/report.hpp"
@@ -28,6 +29,7 @@ struct RunView {
   std::span<const float> fitted_brightness = {};  ///< whose lightness follows this value of each fitted row.
   const RunAccount* account = nullptr;
   const TableView* table = nullptr;
+  std::vector<StackedScene> scenes = {};  ///< Empty unless there are several.
 };
 
 /// Writes map.png, map.svg and report.html, false-color.png for scenes, mosaic.png for images, and the report's

@@ -8,7 +8,7 @@
 
 #include "figures/canvas/drawing.hpp"
 #include "figures/coloring.hpp"
-#include "lowland/data.hpp"
+#include "figures/scene_stack.hpp"
 
 namespace lowland::figures {
 
@@ -16,8 +16,8 @@ namespace lowland::figures {
 Picture scene_picture(const Coloring& coloring, const Matrix& coordinates, Grid grid);
 
 /// The scene on axes of pixels, with the key to its colours. The picture may be coarser than the grid.
-/// The `marked` pixels are numbered from 1.
-Drawing draw_scene(const Picture& picture, Grid grid, const Coloring& coloring, std::string_view title,
+/// Several scenes are set side by side under their names. The `marked` pixels are numbered from 1.
+Drawing draw_scene(const Picture& picture, const SceneStack& stack, const Coloring& coloring, std::string_view title,
                    std::span<const std::size_t> marked = {});
 
 /// The bands that `make_composite` shows as red, green and blue.
@@ -29,6 +29,9 @@ struct Composite {
 };
 
 /// Three of the scene's own bands as red, green and blue: natural colour if it has those wavelengths.
-Composite make_composite(const RowSource& scene, std::size_t most_side = 320);
+Composite make_composite(const RowSource& scene, std::size_t most_side);
+
+/// The `most_side` that suits a figure. Several scenes get more lines, since they are drawn side by side.
+std::size_t figure_side(const std::vector<StackedScene>& scenes);
 
 }  // namespace lowland::figures

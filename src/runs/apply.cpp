@@ -14,6 +14,7 @@
 #include "runs/files/novelty_files.hpp"
 #include "runs/files/table_files.hpp"
 #include "runs/reading.hpp"
+#include "runs/several_scenes.hpp"
 
 namespace lowland::runs {
 namespace {
@@ -121,7 +122,8 @@ Placement apply_to_folder(const std::filesystem::path& run, const NamedInput& na
                                 nullptr,
                                 brightness,
                                 nullptr,
-                                &table};
+                                &table,
+                                stacked_scenes(input)};
     figures::write_placed_figures(view, fitted, folder.path());
     write_scene_figures(input, view, fitted, folder.path());
   }

@@ -40,6 +40,7 @@ Report compare_to_folder(const NamedInput& named, const ComparisonPlan& plan, co
     if (!trial.shown || !trial.failure.empty()) continue;
     maps.push_back({trial.name, trial.report, trial.coordinates, *input.source, input.labels, input.row_names,
                     method_traits(trial.report.method).on_sphere});
+    maps.back().scenes = stacked_scenes(input);
     io::write_npy(folder.path() / (file_stem(trial.name) + ".npy"), trial.coordinates);
     io::write_text(folder.path() / (file_stem(trial.name) + ".json"),
                    report_json(trial.report, "lowland-trial", origin));

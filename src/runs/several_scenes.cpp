@@ -35,14 +35,15 @@ void warn_of_shared_ground(const io::Input& input, Report& report) {
   }
 }
 
-std::size_t own_rows(const io::Input& input) {
-  std::size_t pixels = 0;
-  for (const io::Scene& scene : input.scenes) pixels += scene.grid.height * scene.grid.width;
-  return input.scenes.empty() ? input.source->rows() : pixels;
+std::vector<figures::StackedScene> stacked_scenes(const io::Input& input) {
+  std::vector<figures::StackedScene> scenes;
+  scenes.reserve(input.scenes.size());
+  for (const io::Scene& scene : input.scenes) scenes.push_back({scene.name, scene.grid, scene.first_line});
+  return scenes;
 }
 
 void discount_padding(const io::Input& input, Report& report) {
-  const std::size_t all = input.source->rows(), own = own_rows(input);
+  const std::size_t all = input.source->rows(), own = figures::own_rows(all, stacked_scenes(input));
   if (own == all) return;
   const std::string of_all = fmt::format(" of the {} pixels", all);
   for (std::string& note : report.notes) {

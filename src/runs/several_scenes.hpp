@@ -2,6 +2,7 @@
 
 // What works on the ground must not take several scenes for one.
 
+#include "figures/scene_stack.hpp"
 #include "io/input.hpp"
 #include "lowland/report.hpp"
 
@@ -13,10 +14,11 @@ void refuse_spatial_kernel_over_scenes(const io::Input& input, const std::string
 /// Two dates of one place put the same ground on both sides of a split by blocks.
 void warn_of_shared_ground(const io::Input& input, Report& report);
 
-/// The input's rows, without the empty pixels between and beside several scenes.
-std::size_t own_rows(const io::Input& input);
+/// Empty unless the input has several.
+std::vector<figures::StackedScene> stacked_scenes(const io::Input& input);
 
-/// To a fit those pixels look like any that are missing. This takes them off the counts of what was left out.
+/// To a fit, the empty pixels between and beside the scenes look like any that are missing. This takes them off the
+/// counts of what was left out.
 void discount_padding(const io::Input& input, Report& report);
 
 }  // namespace lowland::runs

@@ -42,6 +42,7 @@ def test_each_scene_has_its_part_of_one_map_in_its_own_place(lowland: Any, scene
     colours = [np.asarray(Image.open(at / "false-color.png"), int) for at in (alone.folder, run.folder / "east")]
     assert_allclose(*colours, atol=1)
     assert not (run.folder / "embedding.tif").exists()
+    assert "1,050 pixels · 2 scenes of 20 bands" in (run.folder / "report.html").read_text()
 
 
 def test_the_gaps_between_scenes_are_not_counted_as_left_out(lowland: Any, scenes: list[Path]) -> None:

@@ -97,6 +97,13 @@ def test_sentinel_bands_get_their_order_and_wavelengths_except_for_a_released_mo
     assert_allclose(lowland.apply(old, *files).coordinates, old.coordinates, atol=1e-6)
 
 
+def test_long_names_of_band_files_are_listed_by_what_differs(lowland: Any) -> None:
+    cube = mixed(9, 9, WAVELENGTHS[:3])
+    names = [f"2019-04-16_Sentinel-2_L2A_{band}_(Raw).img" for band in ("B02", "B03", "B04")]
+    files = [envi(lowland.folder / name, cube[..., band]) for band, name in enumerate(names)]
+    assert "in this order: …B02…, …B03…, …B04…." in " ".join(lowland("info", *files).stdout.split())
+
+
 def test_info_says_what_would_be_read_and_writes_nothing(lowland: Any) -> None:
     scene = envi(lowland.folder / "scene.img", flight_line()[0], wavelength=WAVELENGTHS, bbl=np.arange(50).clip(0, 1))
     text = lowland("info", scene, "--exclude", "49-50").stdout

@@ -11,6 +11,7 @@
 #include "core/parallel.hpp"
 #include "figures/false_color.hpp"
 #include "figures/read_back.hpp"
+#include "figures/scene_figure.hpp"
 #include "lowland/error.hpp"
 #include "samples/samples.hpp"
 #include "support/points.hpp"
@@ -160,6 +161,25 @@ TEST_F(RunFigures, FailuresThrow) {
   EXPECT_THROW(write_run_figures(view(), folder), Error);
   coordinates.resize_rows(9);
   EXPECT_THROW(write_run_figures(view(), folder / "other"), Error);
+}
+
+TEST(SceneSheet, SetsStackedScenesSideBySideAtOneScale) {
+  Picture picture(70, 10);
+  for (std::size_t line = 0; line < 70; ++line)
+    std::ranges::fill(picture.row(line), Color{static_cast<std::uint8_t>(line), 0, 0, 255});
+  const Drawing drawing = draw_scene(picture, {{70, 10}, {{"west", {20, 10}, 0}, {"east", {30, 5}, 40}}}, {}, "");
+  std::vector<PlacedPicture> panels;
+  for (const auto& item : drawing.items) {
+    if (const auto* panel = std::get_if<PlacedPicture>(&item)) panels.push_back(*panel);
+  }
+  ASSERT_EQ(panels.size(), 2U);
+  EXPECT_EQ(panels[1].box.top, panels[0].box.top);
+  EXPECT_GT(panels[1].box.left, panels[0].box.right());
+  EXPECT_LE(panels[1].box.right(), drawing.width);
+  EXPECT_DOUBLE_EQ(panels[1].box.height, 1.5 * panels[0].box.height);
+  EXPECT_EQ(panels[1].picture.cols(), 5U);
+  EXPECT_EQ(panels[1].picture[0][0].red, 40);
+  EXPECT_EQ(panels[1].picture[29][4].red, 69);
 }
 
 TEST(FalseColors, LightnessFollowsTheBrightnessOfTheRows) {

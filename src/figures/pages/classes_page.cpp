@@ -26,7 +26,8 @@ Coloring class_coloring(const Labels& labels, const Matrix& places) {
   return coloring;
 }
 
-void add_ground_figures(const RowSource& source, const ClassView& view, std::vector<ClassFigure>& figures) {
+void add_ground_figures(const RowSource& source, const SceneStack& stack, const ClassView& view,
+                        std::vector<ClassFigure>& figures) {
   const auto on_ground = [&](bool of_classes, const std::string& title) {
     Matrix places(view.confidence.size(), 1);  // NaN where there is no value
     std::ranges::copy(view.confidence, places.data());
@@ -38,23 +39,24 @@ void add_ground_figures(const RowSource& source, const ClassView& view, std::vec
       coloring.legend.clear();
       coloring.scale = scale;
     }
-    return draw_scene(scene_picture(coloring, places, view.shown), source.grid(), coloring, title);
+    return draw_scene(scene_picture(coloring, places, view.shown), stack, coloring, title);
   };
   figures.push_back(
       {"The classes", "classes.tif has the same colours.", std::bind_front(on_ground, true), "classes.png"});
   figures.push_back(
-      {"The scene itself", "Three of its bands, each stretched on its own.",
-       [&](const std::string& title) { return draw_scene(make_composite(source).picture, source.grid(), {}, title); }});
+      {"The scene itself", "Three of its bands, each stretched on its own.", [&](const std::string& title) {
+         return draw_scene(make_composite(source, figure_side(stack.scenes)).picture, stack, {}, title);
+       }});
   figures.push_back(
       {"Confidence",
        "From 0 to 1. It is low where the class is in doubt, and 0 for a pixel that is unlike every class.",
        std::bind_front(on_ground, false)});
 }
 
-std::vector<ClassFigure> class_figures(const Report& report, const RowSource& source, const ClassView& view,
-                                       const LibraryView* library) {
+std::vector<ClassFigure> class_figures(const Report& report, const RowSource& source, const SceneStack& stack,
+                                       const ClassView& view, const LibraryView* library) {
   std::vector<ClassFigure> figures;
-  if (view.shown.width > 0) add_ground_figures(source, view, figures);
+  if (view.shown.width > 0) add_ground_figures(source, stack, view, figures);
   if (!view.coordinates.empty()) {
     const bool marked = library && !library->tags.empty();
     const auto on_map = [&view, library, marked](const std::string& title) {
@@ -75,10 +77,11 @@ std::vector<ClassFigure> class_figures(const Report& report, const RowSource& so
 
 }  // namespace
 
-ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source, std::size_t rows,
-                         const ClassView* view, const LibraryView* library) {
+ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source,
+                         const std::vector<StackedScene>& scenes, const ClassView* view, const LibraryView* library) {
+  const SceneStack stack{source.grid(), scenes};
   const std::vector<ClassFigure> figures =
-      view ? class_figures(report, source, *view, library) : std::vector<ClassFigure>();
+      view ? class_figures(report, source, stack, *view, library) : std::vector<ClassFigure>();
   std::vector<PageFigure> drawn(figures.size());
   std::vector<std::string> bytes(figures.size());
   const auto draw = [&](std::size_t i, std::size_t /*end*/) {
@@ -88,11 +91,11 @@ ClassesPage classes_page(const std::string& title, const Report& report, const R
   };
   parallel_for(figures.size(), 1, draw, "figures");
 
-  const std::string facts =
-      fmt::format("{} of {} have a class · {}", format_count(report.mapped_rows), format_count(rows),
-                  report.method == "labels"    ? "learnt from labels"
-                  : report.method == "library" ? "named from a library"
-                                               : "found by " + report.method);
+  const std::string facts = fmt::format("{} of {} have a class · {}", format_count(report.mapped_rows),
+                                        format_count(own_rows(report.rows, scenes)),
+                                        report.method == "labels"    ? "learnt from labels"
+                                        : report.method == "library" ? "named from a library"
+                                                                     : "found by " + report.method);
   std::string html = html_element(
       "header", "",
       html_text("p", "brand", "Lowland classes") + html_text("h1", "", title) + html_text("p", "facts", facts));

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "figures/pages/matches_section.hpp"
+#include "figures/scene_stack.hpp"
 #include "lowland/data.hpp"
 #include "lowland/report.hpp"
 
@@ -24,8 +25,9 @@ struct ClassesPage {
   std::map<std::string, std::string> pictures;  ///< The bytes of classes.png and map.png, by name.
 };
 
-/// `rows` could have got a class. Without a `view`, the page has no figures.
-ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source, std::size_t rows,
-                         const ClassView* view, const LibraryView* library = nullptr);
+/// Without a `view`, the page has no figures.
+ClassesPage classes_page(const std::string& title, const Report& report, const RowSource& source,
+                         const std::vector<StackedScene>& scenes, const ClassView* view,
+                         const LibraryView* library = nullptr);
 
 }  // namespace lowland::figures

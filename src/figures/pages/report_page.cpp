@@ -21,8 +21,10 @@ std::string table_row(std::string_view heading, const std::string& cells) {
   return html_element("tr", "", html_element("th", "", escaped(heading)) + cells);
 }
 
-std::string describe_input(const RowSource& source) {
+std::string describe_input(const RunView& run) {
+  const RowSource& source = run.source;
   const Schema& schema = source.schema();
+  if (!run.scenes.empty()) return fmt::format("{} scenes of {} bands", run.scenes.size(), schema.columns);
   switch (schema.kind) {
     case Kind::scene:
       return fmt::format("{} lines × {} columns × {} bands", source.grid().height, source.grid().width, schema.columns);
@@ -37,8 +39,8 @@ std::string describe_input(const RowSource& source) {
 }
 
 std::string heading(const RunView& run) {
-  const std::string facts = fmt::format("{} · {} · mapped to {}-D by {}", describe_rows(run),
-                                        describe_input(run.source), run.coordinates.cols(), run.report.method);
+  const std::string facts = fmt::format("{} · {} · mapped to {}-D by {}", describe_rows(run), describe_input(run),
+                                        run.coordinates.cols(), run.report.method);
   return html_element(
       "header", "",
       html_text("p", "brand", "Lowland report") + html_text("h1", "", run.title) + html_text("p", "facts", facts));
@@ -139,6 +141,10 @@ std::string assumptions(const Report& report) {
   for (const std::string& warning : report.warnings) letters += warning.size();
   std::vector<std::string> open, folded;
   for (const std::string& note : report.notes) {
+    if (note.size() > kMostOpenNoteLetters / 3) {  // a long list of names would push the others off the screen
+      folded.push_back(note);
+      continue;
+    }
     letters += note.size() + 30;  // on average, a note leaves half a line empty
     (letters <= kMostOpenNoteLetters || open.size() < 2 ? open : folded).push_back(note);
   }
@@ -191,7 +197,7 @@ std::string describe_rows(const RunView& run) {
   std::size_t mapped = 0;
   for (std::size_t row = 0; row < run.coordinates.rows(); ++row) mapped += is_mapped(run.coordinates, row);
   constexpr std::array nouns{"row", "pixel", "image", "object"};
-  const std::size_t rows = run.coordinates.rows();
+  const std::size_t rows = own_rows(run.coordinates.rows(), run.scenes);
   return fmt::format("{}{} {}{}", mapped < rows ? format_count(mapped) + " of " : "", format_count(rows),
                      nouns[static_cast<std::size_t>(run.source.schema().kind)], rows == 1 ? "" : "s");
 }

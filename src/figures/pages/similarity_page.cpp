@@ -26,7 +26,7 @@ Coloring color_by_similarity(std::span<const float> values) {
 
 /// A large scene shows the highest value of each few pixels, so that a small find is not lost.
 Drawing draw_similar_ground(const SimilarityView& view) {
-  const auto [height, width] = view.grid;
+  const auto [height, width] = view.ground.grid;
   const std::size_t side = (std::max(height, width) + kMostSimilaritySide - 1) / kMostSimilaritySide;
   const Grid shown{(height + side - 1) / side, (width + side - 1) / side};
   Matrix highest(shown.height * shown.width, 1, NAN);
@@ -35,7 +35,7 @@ Drawing draw_similar_ground(const SimilarityView& view) {
     own = std::fmax(own, view.values[row]);
   }
   const Coloring coloring = color_by_similarity(highest.values());
-  return draw_scene(scene_picture(coloring, highest, shown), view.grid, coloring, "Similarity on the ground");
+  return draw_scene(scene_picture(coloring, highest, shown), view.ground, coloring, "Similarity on the ground");
 }
 
 }  // namespace
@@ -45,7 +45,7 @@ std::string similarity_page(const std::string& title, const Report& report, cons
   const auto add = [&](const Drawing& drawing, const std::string& caption) {
     figures.push_back({data_url("image/png", to_png(drawing, 1.5)), "Similarity", caption, drawing.width});
   };
-  if (view && view->grid.width > 0)
+  if (view && view->ground.grid.width > 0)
     add(draw_similar_ground(*view), "From 0, nothing like it, to 1, the same. similarity.tif has the values.");
   if (view) {
     add(draw_map({view->coordinates, color_by_similarity(view->on_map), "Similarity on the map", "", view->on_sphere,

@@ -2,13 +2,13 @@
 
 // The page that shows how like some examples every row is.
 
-#include "lowland/data.hpp"
+#include "figures/scene_stack.hpp"
 #include "lowland/report.hpp"
 
 namespace lowland::figures {
 
 struct SimilarityView {
-  Grid grid;  ///< Zero unless the input is a scene.
+  SceneStack ground;  ///< Its grid is zero unless the input is a scene.
   std::span<const float> values;
   Matrix coordinates;  ///< Of the rows that are shown on the map.
   std::vector<float> on_map;

@@ -135,6 +135,28 @@ std::string list_of(const std::vector<std::string>& items, std::size_t limit) {
   return list;
 }
 
+std::vector<std::string> differing_parts(const std::vector<std::string>& names) {
+  constexpr std::size_t kLeastShared = 16;
+  constexpr std::string_view kBreaks = "_-. /";
+  if (names.size() < 2) return names;
+  const std::string& first = names[0];
+  std::size_t head = first.size(), tail = first.size();
+  for (const std::string& name : names)
+    head = std::min<std::size_t>(head, std::ranges::mismatch(first, name).in1 - first.begin());
+  while (head > 0 && kBreaks.find(first[head - 1]) == std::string_view::npos) --head;
+  if (head < kLeastShared) return names;
+  for (const std::string& name : names) {
+    const auto end = std::mismatch(first.rbegin(), first.rend() - head, name.rbegin(), name.rend() - head).first;
+    tail = std::min<std::size_t>(tail, end - first.rbegin());
+  }
+  while (tail > 0 && kBreaks.find(first[first.size() - tail]) == std::string_view::npos) --tail;
+  std::vector<std::string> parts;
+  parts.reserve(names.size());
+  for (const std::string& name : names)
+    parts.push_back("…" + name.substr(head, name.size() - head - tail) + (tail > 0 ? "…" : ""));
+  return parts;
+}
+
 std::string excerpt(std::string_view text) {
   std::size_t size = std::min<std::size_t>(text.size(), 60);
   while (size > 0 && size < text.size() && (text[size] & 0xc0) == 0x80) --size;

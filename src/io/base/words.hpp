@@ -38,6 +38,9 @@ bool natural_less(std::string_view a, std::string_view b);
 /// "a, b, c and 4 more".
 std::string list_of(const std::vector<std::string>& items, std::size_t limit = 12);
 
+/// The names, with an ellipsis for a long beginning that all share and for their common ending. Words stay whole.
+std::vector<std::string> differing_parts(const std::vector<std::string>& names);
+
 /// The start of a piece of the user's text, in quotes, for a message.
 std::string excerpt(std::string_view text);
 

@@ -118,7 +118,7 @@ Draft stack_rasters(std::vector<Draft> layers, const std::vector<std::string>& n
   }
   if (schema.wavelengths.size() != schema.columns) schema.wavelengths.clear();
   if (schema.band_widths.size() != schema.columns) schema.band_widths.clear();
-  stack.notes.push_back(fmt::format("The bands were stacked in this order: {}.", list_of(names)));
+  stack.notes.push_back(fmt::format("The bands were stacked in this order: {}.", list_of(differing_parts(names))));
   stack.read = side_by_side(std::move(layers), schema.columns);
   return stack;
 }

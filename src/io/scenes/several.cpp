@@ -208,12 +208,7 @@ Draft open_several_scenes(const std::vector<std::string>& given, const ReadOptio
   }
   whole.rows = whole.grid.height * whole.grid.width;
   whole.read = one_below_another(whole.scenes, std::move(readers), whole.grid.width, whole.schema.columns);
-  std::size_t between = whole.rows;
-  for (const Draft& part : parts) between -= part.rows;
-  whole.notes.push_back(fmt::format(
-      "The {} scenes share one map: {}. In the figures they lie one below another, in that order, with {} empty pixels "
-      "between and beside them that count as missing.",
-      names.size(), list_of(names), between));
+  whole.notes.push_back(fmt::format("The {} scenes share one map: {}.", names.size(), list_of(names)));
   merge_remarks(parts, names, &Input::notes, whole);
   merge_remarks(parts, names, &Input::warnings, whole);
   return whole;

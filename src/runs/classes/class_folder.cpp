@@ -75,7 +75,7 @@ void write_classes(const ClassOutput& output, const Classifier& classifier, Repo
   {
     const StageTimer timer(report, "drawing");
     const figures::ClassesPage page =
-        figures::classes_page(title_of(output.origin.paths), report, *input.source, own_rows(input),
+        figures::classes_page(title_of(output.origin.paths), report, *input.source, stacked_scenes(input),
                               output.with_figures ? &pictures.view() : nullptr, output.library);
     io::write_text(output.folder / "report.html", page.html);
     for (const auto& [name, png] : page.pictures) io::write_text(output.folder / name, png);

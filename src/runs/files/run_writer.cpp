@@ -15,6 +15,7 @@
 #include "runs/files/table_files.hpp"
 #include "runs/files/trace_file.hpp"
 #include "runs/reading.hpp"
+#include "runs/several_scenes.hpp"
 
 namespace lowland::runs {
 namespace {
@@ -66,7 +67,8 @@ void write_run(const std::filesystem::path& folder, const io::Input& input, cons
                                 &fitted,
                                 brightness,
                                 &account,
-                                &table};
+                                &table,
+                                stacked_scenes(input)};
     (with_figures ? figures::write_run_figures : figures::write_plain_report)(view, folder);
     if (with_figures) write_scene_figures(input, view, fitted, folder);
   }

@@ -13,6 +13,7 @@
 #include "prepare/columns.hpp"
 #include "runs/files/row_figures.hpp"
 #include "runs/library/examples.hpp"
+#include "runs/several_scenes.hpp"
 
 namespace lowland::runs {
 namespace {
@@ -62,9 +63,11 @@ Report like_to_folder(StoredRun& run, const std::string& like, const std::string
   std::ranges::copy(run.input.warnings_so_far(), std::back_inserter(report.warnings));
   write_similarity(folder.path(), run.input, values);
   const FitSample& sample = sample_of(run.model);
-  const figures::SimilarityView view{source.grid(), values,
+  const figures::SimilarityView view{{source.grid(), stacked_scenes(run.input)},
+                                     values,
                                      take_rows(fitted_coordinates(run.model), sample.fitted_rows),
-                                     take(values, sample.input_rows), method_of(run.model).traits.on_sphere};
+                                     take(values, sample.input_rows),
+                                     method_of(run.model).traits.on_sphere};
   io::write_text(folder.path() / "report.html",
                  figures::similarity_page(title_of(run.origin.paths), report, destination.figures ? &view : nullptr));
   write_report(folder.path(), report, "lowland-similarity", run.origin);

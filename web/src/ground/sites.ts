@@ -5,15 +5,14 @@ import { blank, h } from "../base/dom";
 import { short, ticks } from "../base/format";
 import { rangeOf } from "../color/coloring";
 import { fromHex, mix, toCss } from "../color/ramps";
-import { paper } from "../color/theme";
 import type { Sites } from "../data/types";
 import type { State } from "../state";
 import type { Frame, Ground } from "./ground";
 
 const MARGIN = 52;
 const REACH = 8;
-/** The share of the paper in the colour of a row that is not selected, in 256ths. */
-const FADED = 205;
+/** The share of the backdrop in the colour of a row that is not selected, in 256ths. */
+const FADED = 195;
 /** Beyond this many, rows are painted as squares, which is quicker. */
 const MOST_DISCS = 20_000;
 
@@ -22,7 +21,7 @@ function eachRow(state: State, context: CanvasRenderingContext2D, dims: boolean,
   const [{ colors, layers }, selection] = [state.coloring.value, state.selection.value];
   const rows = state.mapped.value.list();
   const level = (row: number) => Math.min(1, layers[row]) + (dims && selection?.has(row) ? 2 : 0);
-  const backdrop = fromHex(paper());
+  const backdrop = fromHex(getComputedStyle(context.canvas).getPropertyValue("--wash"));
   for (let pass = 0, last = -1; pass < 4; pass++, last = -1) {
     for (const row of rows) {
       if (level(row) !== pass) continue;
