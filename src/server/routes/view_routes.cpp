@@ -116,7 +116,9 @@ Reply get_figure(const Call& call) {
 
 Reply post_statistics(const Call& call) {
   const std::size_t values = call.request.count("values", kMostSummedValues, kMostSummedValues);
-  return json_reply(statistics_of(call.view, call.masked_rows(), values));
+  const std::size_t rows = call.request.count("rows", kMostSummedValues, kMostSummedValues);
+  return json_reply(
+      statistics_of(call.view, call.masked_rows(), std::min(values, rows * call.data().schema().columns)));
 }
 
 Reply post_table(const Call& call) {

@@ -3,8 +3,8 @@ import { Rows } from "./rows";
 import type { Source } from "./source";
 import type { RowDetails, Statistics, TablePage } from "./types";
 
-/** A mean of this many values is as good to the eye as one of all, and does not hold up a lasso. */
-const MOST_SUMMED = 1_000_000;
+/** A mean of this many values, or of this many rows, is as good to the eye as one of all, and does not hold up a lasso. */
+const MOST_SUMMED = "values=1000000&rows=10000";
 
 type Body = string | Uint8Array<ArrayBuffer> | Float32Array<ArrayBuffer>;
 
@@ -37,7 +37,7 @@ export const server: Source = {
     ]);
     return { ...details, rebuilt: heldOut.values, error: heldOut.error };
   },
-  statistics: (rows) => ask<Statistics>("POST", `statistics?values=${MOST_SUMMED}`, rows.pack()),
+  statistics: (rows) => ask<Statistics>("POST", `statistics?${MOST_SUMMED}`, rows.pack()),
   table(rows, first, count, order) {
     const sorting = order ? `&sort=${order.column}&falling=${Number(order.falling)}` : "";
     return ask<TablePage>("POST", `table?first=${first}&count=${count}${sorting}`, rows.pack());
