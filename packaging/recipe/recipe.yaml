@@ -64,6 +64,7 @@ tests:
   - script:
       - lowland sample scene --height 50 --width 60 -o scene.tif
       - lowland embed scene.tif -o run
+      - env -u PROJ_DATA -u PROJ_LIB lowland info scene.tif | grep EPSG # as if the environment were not active
       - test -s run/embedding.tif
       - python -c "import lowland; assert lowland.load('run').embedding_.shape[1] == 2"
 

@@ -238,7 +238,7 @@ Effort& Effort::operator+=(const Effort& other) {
 
 Descents descend(const Objective& objective, std::vector<Minimum> starts, std::size_t most_evaluations,
                  const OnFound& on_found) {
-  use_serial_blas();
+  const SerialBlas serial;
   std::vector<Descents> each(starts.size());
   std::mutex telling;
   const auto descend_from = [&](std::size_t i, std::size_t) {

@@ -9,7 +9,7 @@ extern "C" void dposv_(const char* triangle, const int* n, const int* sides, dou
 namespace lowland {
 
 DoubleMatrix solve_definite(DoubleMatrix a, DoubleMatrix sides) {
-  use_serial_blas();
+  const SerialBlas serial;
   const int n = static_cast<int>(a.rows()), count = static_cast<int>(sides.rows());
   int info = 0;
   dposv_("L", &n, &count, a.data(), &n, sides.data(), &n, &info, 1);

@@ -5,6 +5,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <algorithm>
+#include <mutex>
 #include <numeric>
 
 #include "lowland/error.hpp"
@@ -35,7 +36,7 @@ bool solve_with_eigen(const DoubleMatrix& symmetric, Eigenpairs& pairs) {
 }
 
 bool solve_with_lapack(DoubleMatrix symmetric, Eigenpairs& pairs) {
-  use_serial_blas();
+  const SerialBlas serial;
   const int n = static_cast<int>(symmetric.rows());
   const int first = n - static_cast<int>(pairs.values.size()) + 1;
   // dsyevr needs 26 n and 10 n; the rest lets it work in blocks.
@@ -56,7 +57,7 @@ bool solve_with_lapack(DoubleMatrix symmetric, Eigenpairs& pairs) {
 }
 
 DoubleMatrix multiply(CBLAS_TRANSPOSE turn, const DoubleMatrix& a, const DoubleMatrix& b) {
-  use_serial_blas();
+  const SerialBlas serial;
   DoubleMatrix result(turn == CblasTrans ? a.cols() : a.rows(), b.cols());
   if (a.empty() || b.empty()) return result;
   cblas_dgemm(CblasRowMajor, turn, CblasNoTrans, result.rows(), result.cols(), b.rows(), 1, a.data(), a.cols(),
@@ -64,10 +65,24 @@ DoubleMatrix multiply(CBLAS_TRANSPOSE turn, const DoubleMatrix& a, const DoubleM
   return result;
 }
 
+struct BlasUsers {
+  std::mutex mutex;
+  std::size_t count = 0;
+  int host_threads = 1;
+} blas_users;
+
 }  // namespace
 
-void use_serial_blas() {
-  if (openblas_get_num_threads() != 1) openblas_set_num_threads(1);
+SerialBlas::SerialBlas() {
+  const std::scoped_lock lock(blas_users.mutex);
+  if (blas_users.count++ > 0) return;
+  blas_users.host_threads = openblas_get_num_threads();
+  if (blas_users.host_threads != 1) openblas_set_num_threads(1);
+}
+
+SerialBlas::~SerialBlas() {
+  const std::scoped_lock lock(blas_users.mutex);
+  if (--blas_users.count == 0 && blas_users.host_threads != 1) openblas_set_num_threads(blas_users.host_threads);
 }
 
 Eigenpairs largest_eigenpairs(const DoubleMatrix& symmetric, std::size_t count) {
@@ -111,7 +126,7 @@ DoubleMatrix without_negative_part(const DoubleMatrix& symmetric) {
 }
 
 DoubleMatrix column_products(const DoubleMatrix& a) {
-  use_serial_blas();
+  const SerialBlas serial;
   DoubleMatrix result(a.cols(), a.cols());
   if (a.empty()) return result;
   cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, a.cols(), a.rows(), 1, a.data(), a.cols(), 0, result.data(),

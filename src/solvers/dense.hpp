@@ -39,7 +39,14 @@ void orthonormalize_rows(DoubleMatrix& rows);
 /// Turns each row so that its entry of largest magnitude is positive.
 void fix_signs(DoubleMatrix& rows);
 
-/// Keeps BLAS to the calling thread: its own threads would make results depend on their number.
-void use_serial_blas();
+/// Keeps BLAS to the calling thread while it lasts: its own threads would make results depend on their number. That
+/// number belongs to the whole process, where NumPy may share it, so the last of these to end puts it back.
+class SerialBlas {
+ public:
+  SerialBlas();
+  SerialBlas(const SerialBlas&) = delete;
+  SerialBlas& operator=(const SerialBlas&) = delete;
+  ~SerialBlas();
+};
 
 }  // namespace lowland

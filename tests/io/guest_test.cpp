@@ -13,6 +13,7 @@
 
 #include "files.hpp"
 #include "io/base/text_file.hpp"
+#include "io/scenes/ground.hpp"
 
 namespace lowland::io {
 namespace {
@@ -196,6 +197,20 @@ TEST_F(Offline, TheScopeHoldsForAMosaicThatNoCheckHasSeen) {
   std::ignore = GDALDatasetRasterIO(both.get(), GF_Read, 0, 0, 2000, 1000, pixels.data(), 2000, 1000, GDT_Byte, 1,
                                     nullptr, 0, 0, 0);
   EXPECT_NE(scope.loss(), "");
+}
+
+TEST_F(Offline, ProjFetchesNoGridThatACrsNames) {
+  const int hosts = OSRGetPROJEnableNetwork();
+  OSRSetPROJEnableNetwork(TRUE);
+  {
+    const GdalScope scope;
+    ASSERT_FALSE(OSRGetPROJEnableNetwork());  // or the rest would wait for the server
+    const SharedCrs remote = crs_from_text("+proj=longlat +ellps=intl +nadgrids=" + url),
+                    plain = crs_from_text("EPSG:4326");
+    OCTDestroyCoordinateTransformation(OCTNewCoordinateTransformation(remote.get(), plain.get()));
+  }
+  EXPECT_TRUE(OSRGetPROJEnableNetwork());
+  OSRSetPROJEnableNetwork(hosts);
 }
 
 TEST_F(Offline, AMosaicThatLacksASourceIsNotReadInPart) {

@@ -1,8 +1,11 @@
 #include "io/gdal/carried_gdal_data.hpp"
 
 #include <cpl_conv.h>
+#include <cpl_string.h>
 #include <gdal.h>
 #include <ogr_srs_api.h>
+
+#include <cstdlib>
 
 #include "core/carried_data.hpp"
 
@@ -32,6 +35,15 @@ void use_carried_gdal_data() {
   const char* const search_paths[] = {proj.c_str(), nullptr};
   OSRSetPROJSearchPaths(search_paths);
   trust_the_systems_certificates();
+}
+
+void find_condas_projections() {
+  if (std::getenv("PROJ_DATA") || std::getenv("PROJ_LIB")) return;
+  const CPLStringList paths(OSRGetPROJSearchPaths());
+  if (paths.empty()) return;
+  std::error_code ignored;
+  if (std::filesystem::exists(std::filesystem::path(paths[paths.size() - 1]) / "../../conda-meta", ignored))
+    OSRSetPROJSearchPaths(paths.List());
 }
 
 }  // namespace lowland::io

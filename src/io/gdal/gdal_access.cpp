@@ -3,6 +3,7 @@
 #include <cpl_conv.h>
 #include <cpl_http.h>
 #include <cpl_string.h>
+#include <ogr_srs_api.h>
 
 #include <algorithm>
 #include <mutex>
@@ -34,7 +35,7 @@ bool cache_size_is_given() { return CPLGetConfigOption("GDAL_CACHEMAX", nullptr)
 
 /// A host that has registered drivers has chosen them, and keeps its choice.
 void start_gdal() {
-  [[maybe_unused]] static const bool prepared = (use_carried_gdal_data(), true);
+  [[maybe_unused]] static const bool prepared = (use_carried_gdal_data(), find_condas_projections(), true);
   static std::mutex starting;
   const std::scoped_lock lock(starting);
   if (GDALGetDriverCount() > 0) return;
@@ -42,6 +43,18 @@ void start_gdal() {
   if (!process_is_claimed()) return;
   remove_network_drivers();
   if (!cache_size_is_given()) GDALSetCacheMax64(kCacheBytes);
+}
+
+/// A CRS can name a datum grid by its URL, which PROJ fetches if its network is on, as it is in a conda environment.
+/// There is one switch for the whole process, so the last scope to end turns it on again.
+void count_scope_for_proj(int change) {
+  static std::mutex counting;
+  static int scopes = 0;
+  static bool was_on = false;
+  const std::scoped_lock lock(counting);
+  if (scopes == 0) was_on = OSRGetPROJEnableNetwork();
+  scopes += change;
+  if (was_on) OSRSetPROJEnableNetwork(scopes == 0);
 }
 
 CPLHTTPResult* refuse_fetch(const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*) {
@@ -56,6 +69,7 @@ CPLHTTPResult* refuse_fetch(const char*, CSLConstList, GDALProgressFunc, void*, 
 GdalScope::GdalScope(std::string name) : name_(std::move(name)) {
   CPLPushErrorHandlerEx(record, this);
   start_gdal();
+  count_scope_for_proj(1);
   forget();  // a broken plug-in says nothing of this file
   CPLHTTPPushFetchCallback(refuse_fetch, nullptr);
   set("GDAL_VRT_ENABLE_PYTHON", "NO");
@@ -72,6 +86,7 @@ GdalScope::GdalScope(std::string name) : name_(std::move(name)) {
 }
 
 GdalScope::~GdalScope() {
+  count_scope_for_proj(-1);
   for (; !earlier_options_.empty(); earlier_options_.pop_back()) {
     const auto& [key, value] = earlier_options_.back();
     CPLSetThreadLocalConfigOption(key, value ? value->c_str() : nullptr);

@@ -162,7 +162,7 @@ void SparseCholesky::divide(Block block) {
 }
 
 bool SparseCholesky::factorize(double shift) {
-  use_serial_blas();
+  const SerialBlas serial;
   std::atomic<bool> definite = true;
   parallel_for(plan_.branches, 1, [&](std::size_t branch, std::size_t) {
     for (const Index p : plan_.stages[branch]) {
@@ -254,7 +254,7 @@ void SparseCholesky::sweep_up(double* x) const {
 }
 
 void SparseCholesky::solve(const double* in, double* out) const {
-  use_serial_blas();
+  const SerialBlas serial;
   std::vector<double> x(matrix_.size());
   std::ranges::transform(plan_.order, x.begin(), [&](Index row) { return in[row]; });
   sweep_down(x.data());

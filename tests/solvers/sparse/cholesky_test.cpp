@@ -1,5 +1,6 @@
 #include "solvers/sparse/cholesky.hpp"
 
+#include <cblas.h>
 #include <gtest/gtest.h>
 
 #include <csignal>
@@ -7,6 +8,7 @@
 #include <set>
 
 #include "core/parallel.hpp"
+#include "solvers/dense.hpp"
 #include "solvers/sparse/elimination_tree.hpp"
 #include "support/points.hpp"
 
@@ -75,6 +77,20 @@ TEST(EliminationTree, HasTheParentsAndHeightsOfAPlainElimination) {
       for (const Index row : below[column]) below[row].insert(below[column].begin(), below[column].end());
     }
   }
+}
+
+TEST(SerialBlas, GivesTheHostItsThreadsBack) {
+  const int before = openblas_get_num_threads();
+  openblas_set_num_threads(2);
+  const int hosts = openblas_get_num_threads();  // 1 in a build without threads
+  {
+    const SerialBlas outer;
+    column_products(DoubleMatrix(3, 2, 1.0));
+    EXPECT_EQ(openblas_get_num_threads(), 1);
+  }
+  column_products(DoubleMatrix(3, 2, 1.0));
+  EXPECT_EQ(openblas_get_num_threads(), hosts);
+  openblas_set_num_threads(before);
 }
 
 TEST(Dissection, LeavesTheHostsRandomNumbersAndSignalsAsTheyWere) {
