@@ -8,7 +8,10 @@ source:
 
 build:
   number: 0
-  script: ${{ PYTHON }} -m pip install . --no-deps --no-build-isolation --verbose
+  script:
+    - export CMAKE_GENERATOR=Ninja
+    - export NODE_EXTRA_CA_CERTS="${SSL_CERT_FILE:-}" # npm fetches esbuild, perhaps through a proxy with its own certificate
+    - ${{ PYTHON }} -m pip install . --no-deps --no-build-isolation --verbose
 
 requirements:
   build:
