@@ -49,6 +49,7 @@ requirements:
     - nlohmann_json
     - nlopt
     - openblas
+    - sqlite >=3.40
     - tbb-devel
     - xorg-xorgproto
     - zlib
@@ -62,6 +63,7 @@ requirements:
     - libgdal-jp2openjpeg
     - libgdal-netcdf
     - nlopt
+    - sqlite >=3.40 # PROJ asks for any, and an older one overwrites the library that GDAL needs
 
 tests:
   - script:
