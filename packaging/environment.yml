@@ -42,6 +42,7 @@ dependencies:
   - libmatio
   - hdf5
   - libzip
+  - sqlite>=3.40 # PROJ asks for any, and an older one can overwrite the library that GDAL needs
   - zlib
   # Named by Cairo's pkg-config file.
   - expat

@@ -71,7 +71,7 @@ tests:
       - lowland embed scene.tif -o run
       - env -u PROJ_DATA -u PROJ_LIB lowland info scene.tif | grep EPSG # as if the environment were not active
       - test -s run/embedding.tif
-      - python -c "import lowland; assert lowland.load('run').embedding_.shape[1] == 2"
+      - python -c "import lowland; assert lowland.load('run').embedding_.shape == (50, 60, 2)"
 
 about:
   summary: Low-dimensional maps of hyperspectral scenes, collections of images and tables
