@@ -62,6 +62,7 @@ requirements:
     - libgdal-hdf5
     - libgdal-jp2openjpeg
     - libgdal-netcdf
+    - libopenblas
     - nlopt
     - sqlite >=3.40 # PROJ asks for any, and an older one overwrites the library that GDAL needs
 
