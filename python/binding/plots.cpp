@@ -3,7 +3,7 @@
 #include "figures/album.hpp"
 #include "figures/false_color.hpp"
 #include "figures/map_figure.hpp"
-#include "figures/scene_figure.hpp"
+#include "figures/scenes/scene_figure.hpp"
 #include "interruptible.hpp"
 #include "model/questions.hpp"
 

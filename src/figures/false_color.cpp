@@ -4,9 +4,9 @@
 #include <cmath>
 #include <span>
 
-#include "core/correlation.hpp"
 #include "core/parallel.hpp"
 #include "core/rows.hpp"
+#include "core/statistics/correlation.hpp"
 #include "figures/extent.hpp"
 
 namespace lowland::figures {

@@ -15,7 +15,7 @@
 #include "figures/false_color.hpp"
 #include "figures/map_figure.hpp"
 #include "figures/pages/report_page.hpp"
-#include "figures/scene_figure.hpp"
+#include "figures/scenes/scene_figure.hpp"
 #include "figures/tables/table_figures.hpp"
 #include "lowland/error.hpp"
 #include "model/questions.hpp"

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "figures/run_account.hpp"
-#include "figures/scene_stack.hpp"
+#include "figures/scenes/scene_stack.hpp"
 #include "lowland/data.hpp"
 #include "lowland/matrix.hpp"
 #include "lowland/report.hpp"

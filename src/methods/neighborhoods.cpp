@@ -4,8 +4,8 @@
 
 #include "core/packed_rows.hpp"
 #include "core/random.hpp"
-#include "core/ranks.hpp"
 #include "core/stage.hpp"
+#include "core/statistics/ranks.hpp"
 #include "graph/bridges.hpp"
 
 namespace lowland {

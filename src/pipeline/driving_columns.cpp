@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "core/correlation.hpp"
 #include "core/random.hpp"
-#include "core/ranks.hpp"
+#include "core/statistics/correlation.hpp"
+#include "core/statistics/ranks.hpp"
 #include "neighbors/search.hpp"
 #include "prepare/columns.hpp"
 

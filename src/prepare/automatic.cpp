@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/correlation.hpp"
+#include "core/statistics/correlation.hpp"
 #include "prepare/columns.hpp"
 #include "prepare/steps/band_noise.hpp"
 #include "prepare/tables/table_steps.hpp"

@@ -2,7 +2,7 @@
 
 #include "core/parallel.hpp"
 #include "core/random.hpp"
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 #include "quality/targets.hpp"
 
 namespace lowland {

@@ -1,6 +1,6 @@
 #include "quality/ruler.hpp"
 
-#include "core/correlation.hpp"
+#include "core/statistics/correlation.hpp"
 #include "quality/pairs.hpp"
 
 namespace lowland {

@@ -2,7 +2,7 @@
 
 // What works on the ground must not take several scenes for one.
 
-#include "figures/scene_stack.hpp"
+#include "figures/scenes/scene_stack.hpp"
 #include "io/input.hpp"
 #include "lowland/report.hpp"
 

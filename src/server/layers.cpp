@@ -1,7 +1,7 @@
 #include "server/layers.hpp"
 
 #include "figures/false_color.hpp"
-#include "figures/scene_figure.hpp"
+#include "figures/scenes/scene_figure.hpp"
 #include "model/questions.hpp"
 #include "prepare/survey.hpp"
 #include "server/novelty.hpp"

@@ -3,7 +3,7 @@
 #include "core/memory.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 #include "support/expect.hpp"
 
 namespace lowland {

@@ -7,11 +7,11 @@
 #include <fstream>
 #include <iterator>
 
-#include "core/correlation.hpp"
 #include "core/parallel.hpp"
+#include "core/statistics/correlation.hpp"
 #include "figures/false_color.hpp"
 #include "figures/read_back.hpp"
-#include "figures/scene_figure.hpp"
+#include "figures/scenes/scene_figure.hpp"
 #include "lowland/error.hpp"
 #include "samples/samples.hpp"
 #include "support/points.hpp"

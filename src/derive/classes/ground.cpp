@@ -4,7 +4,7 @@
 
 #include "core/packed_rows.hpp"
 #include "core/parallel.hpp"
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 #include "model/questions.hpp"
 
 namespace lowland {

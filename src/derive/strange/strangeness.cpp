@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 #include "model/questions.hpp"
 
 namespace lowland {

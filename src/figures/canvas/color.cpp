@@ -4,7 +4,7 @@
 #include <cmath>
 #include <iterator>
 
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 
 namespace lowland::figures {
 namespace {

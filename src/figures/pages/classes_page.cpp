@@ -9,7 +9,7 @@
 #include "figures/chart_figure.hpp"
 #include "figures/map_figure.hpp"
 #include "figures/pages/report_page.hpp"
-#include "figures/scene_figure.hpp"
+#include "figures/scenes/scene_figure.hpp"
 
 namespace lowland::figures {
 namespace {

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "figures/pages/matches_section.hpp"
-#include "figures/scene_stack.hpp"
+#include "figures/scenes/scene_stack.hpp"
 #include "lowland/data.hpp"
 #include "lowland/report.hpp"
 

@@ -2,7 +2,7 @@
 
 // The page that shows how like some examples every row is.
 
-#include "figures/scene_stack.hpp"
+#include "figures/scenes/scene_stack.hpp"
 #include "lowland/report.hpp"
 
 namespace lowland::figures {

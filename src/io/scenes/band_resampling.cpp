@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 #include "io/base/columns.hpp"
 
 namespace lowland::io {

@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 #include "io/base/columns.hpp"
 
 namespace lowland::io {

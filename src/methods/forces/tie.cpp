@@ -1,8 +1,8 @@
 #include "methods/forces/tie.hpp"
 
 #include "core/frames.hpp"
-#include "core/ranks.hpp"
 #include "core/stage.hpp"
+#include "core/statistics/ranks.hpp"
 #include "methods/stress/engine.hpp"
 
 namespace lowland {

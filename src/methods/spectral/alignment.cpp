@@ -1,7 +1,7 @@
 #include "methods/spectral/alignment.hpp"
 
-#include "core/ranks.hpp"
 #include "core/stage.hpp"
+#include "core/statistics/ranks.hpp"
 #include "methods/eigen_map.hpp"
 #include "methods/interpolation.hpp"
 

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "core/frames.hpp"
-#include "core/ranks.hpp"
 #include "core/stage.hpp"
+#include "core/statistics/ranks.hpp"
 #include "methods/linear/linear.hpp"
 #include "methods/stress/descent.hpp"
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 #include "neighbors/kmeans.hpp"
 #include "prepare/steps/band_noise.hpp"
 #include "solvers/principal_axes.hpp"

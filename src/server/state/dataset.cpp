@@ -1,6 +1,6 @@
 #include "server/state/dataset.hpp"
 
-#include "figures/scene_figure.hpp"
+#include "figures/scenes/scene_figure.hpp"
 #include "prepare/survey.hpp"
 #include "server/message.hpp"
 

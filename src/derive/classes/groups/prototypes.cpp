@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 #include "neighbors/kmeans.hpp"
 
 namespace lowland {

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
-#include "core/ranks.hpp"
+#include "core/statistics/ranks.hpp"
 #include "derive/classes/kernel_scores.hpp"
 #include "derive/classes/learning/chosen_labels.hpp"
 #include "derive/classes/learning/held_out.hpp"

@@ -1,4 +1,4 @@
-#include "figures/scene_figure.hpp"
+#include "figures/scenes/scene_figure.hpp"
 
 #include <fmt/format.h>
 

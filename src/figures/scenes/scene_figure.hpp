@@ -8,7 +8,7 @@
 
 #include "figures/canvas/drawing.hpp"
 #include "figures/coloring.hpp"
-#include "figures/scene_stack.hpp"
+#include "figures/scenes/scene_stack.hpp"
 
 namespace lowland::figures {
 
