@@ -123,7 +123,7 @@ configure-sanitized:
 
 sanitize: export LSAN_OPTIONS = print_suppressions=0:suppressions=$(CURDIR)/tests/leaks.supp
 sanitize: configure-sanitized $(VENV)/installed
-	cmake --build $(SANITIZED) -j $(JOBS) --target lowland_cli numerical_tests io_tests figure_tests released_tests
+	cmake --build $(SANITIZED) -j $(JOBS) --target lowland_cli numerical_tests io_tests posix_tests figure_tests released_tests
 	ctest --test-dir $(SANITIZED) -j $(JOBS) --output-on-failure -R _tests
 	LOWLAND_BUILD=$(abspath $(SANITIZED)) $(VENV)/bin/pytest tests/cli
 
